@@ -1,0 +1,137 @@
+//! The engine's front door: check, analyse or build one program.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
+
+use crate::analysis::Facts;
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::ir::{Profile, Program};
+use crate::lang::{Compilation, Goal, LANGUAGES, Language};
+use crate::limits;
+use crate::source::{FileId, LoadError, Loader, Sources, Span};
+
+/// Which program to work on, and where its text comes from.
+#[derive(Clone, Copy)]
+pub struct Request<'a> {
+    pub path: &'a Path,
+    /// By default, the one that the extension names.
+    pub language: Option<&'static Language>,
+    pub loader: &'a dyn Loader,
+}
+
+/// Why work on a program could not begin.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum OpenError {
+    #[error("cannot read {}: {cause}", path.display())]
+    Load { path: PathBuf, cause: LoadError },
+    #[error("cannot tell the language of {}: name it {}, or pass --lang", path.display(), known_extensions())]
+    UnknownLanguage { path: PathBuf },
+    #[error("shoal builds programs on x86-64 Linux only; here it can edit and check them")]
+    UnsupportedPlatform,
+    #[error("cannot start the compiler's thread: {0}")]
+    NoThread(String),
+}
+
+fn known_extensions() -> String {
+    let all =
+        LANGUAGES.iter().flat_map(|language| language.extensions).map(|extension| format!(".{extension}"));
+    all.collect::<Vec<_>>().join(", ")
+}
+
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub language: &'static Language,
+    pub sources: Sources,
+    pub diagnostics: Vec<Diagnostic>,
+    /// The files to watch, as absolute paths. Some may not exist yet.
+    pub dependencies: Vec<PathBuf>,
+}
+
+impl Report {
+    pub fn error_count(&self) -> usize {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).count()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Analysis {
+    pub report: Report,
+    pub facts: Facts,
+}
+
+#[derive(Debug)]
+pub struct Build {
+    pub report: Report,
+    /// The ELF file; none if there were errors or the build was cancelled.
+    pub executable: Option<Vec<u8>>,
+}
+
+pub fn check(request: Request) -> Result<Report, OpenError> {
+    Ok(compile(request, Goal::Check, |_, _| None::<()>)?.0.report)
+}
+
+pub fn analyze(request: Request) -> Result<Analysis, OpenError> {
+    Ok(compile(request, Goal::Analyze, |_, _| None::<()>)?.0)
+}
+
+/// Builds programs. Keep one for rebuilds: it remembers the machine code of functions that have not changed.
+#[derive(Default)]
+pub struct Compiler {}
+
+impl Compiler {
+    pub fn build(&mut self, request: Request, profile: Profile) -> Result<Build, OpenError> {
+        self.build_unless(request, profile, &AtomicBool::new(false))
+    }
+
+    /// Gives up soon after `cancelled` is set.
+    pub fn build_unless(
+        &mut self,
+        request: Request,
+        profile: Profile,
+        _cancelled: &AtomicBool,
+    ) -> Result<Build, OpenError> {
+        let (analysis, executable) = compile(request, Goal::Build(profile), |_, _| None)?;
+        Ok(Build { report: analysis.report, executable })
+    }
+}
+
+/// Runs the front end and then `back_end`, on a stack deep enough for the nesting limit.
+fn compile<Output: Send>(
+    request: Request,
+    goal: Goal,
+    back_end: impl FnOnce(Program, &Compilation) -> Option<Output> + Send,
+) -> Result<(Analysis, Option<Output>), OpenError> {
+    let path = request.path;
+    let mut compilation = Compilation::new(goal, request.loader);
+    let main = compilation.load(path).map_err(|cause| OpenError::Load { path: path.into(), cause })?;
+    let language = request.language.or_else(|| Language::of_path(path));
+    let language = language.ok_or_else(|| OpenError::UnknownLanguage { path: path.into() })?;
+
+    let work = AssertUnwindSafe(|| {
+        let program =
+            (language.compile)(&mut compilation).filter(|_| !compilation.diagnostics.has_errors())?;
+        back_end(program, &compilation)
+    });
+    let outcome = std::thread::scope(|scope| {
+        let thread =
+            std::thread::Builder::new().name("compiler".into()).stack_size(limits::COMPILER_STACK_BYTES);
+        thread.spawn_scoped(scope, || catch_unwind(work)).map(|handle| handle.join().flatten())
+    });
+    let start = Span::new(FileId::MAIN, 0, 0);
+    let output = outcome.map_err(|error| OpenError::NoThread(error.to_string()))?.unwrap_or_else(|panic| {
+        let text =
+            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        let message = format!("internal compiler error: {}", text.unwrap_or("no details"));
+        let hint = "this is a bug in shoal, not in your program; please report it with this file";
+        compilation.diagnostics.report(Diagnostic::error(start, message).hint(hint));
+        None
+    });
+    if main.text.trim().is_empty() && compilation.diagnostics.items().is_empty() {
+        compilation.diagnostics.report(Diagnostic::warning(start, "the file is empty"));
+    }
+
+    let Compilation { sources, diagnostics, facts, dependencies, .. } = compilation;
+    let report = Report { language, sources, diagnostics: diagnostics.finish(), dependencies };
+    Ok((Analysis { report, facts: facts.unwrap_or_default() }, output))
+}

@@ -1,0 +1,86 @@
+//! A whole program: functions, static data, and what a debugger needs to know of them.
+
+use rustc_hash::FxHashMap;
+
+use super::debug::{FunctionInfo, Global, Type};
+use super::{Body, DataId, FunctionId, Profile, Symbol, TypeId};
+
+#[derive(Clone, Debug, Default)]
+pub struct Function {
+    pub body: Body,
+    /// What the body's links stand for.
+    pub symbols: Vec<Symbol>,
+    pub info: FunctionInfo,
+}
+
+/// Writable static memory, aligned to 8 bytes. The collector does not look in it unless it is made a root.
+#[derive(Clone, Debug, Default)]
+pub struct Data {
+    pub bytes: Vec<u8>,
+    /// Offsets that hold the address of a symbol when the program starts.
+    pub addresses: Vec<(u32, Symbol)>,
+}
+
+impl Data {
+    pub fn zeroed(bytes: usize) -> Data {
+        Data { bytes: vec![0; bytes], addresses: Vec::new() }
+    }
+
+    pub fn push_word(&mut self, word: u64) {
+        self.bytes.extend(word.to_le_bytes());
+    }
+
+    pub fn push_address(&mut self, symbol: Symbol) {
+        self.addresses.push((self.bytes.len() as u32, symbol));
+        self.push_word(0);
+    }
+}
+
+#[derive(Debug)]
+pub struct Program {
+    pub profile: Profile,
+    pub functions: Vec<Function>,
+    pub data: Vec<Data>,
+    pub types: Vec<Type>,
+    pub globals: Vec<Global>,
+    texts: FxHashMap<Vec<u8>, DataId>,
+}
+
+impl Program {
+    /// Where the program starts, to be defined like any function. It takes nothing and gives the exit status, an `I32`.
+    pub const ENTRY: FunctionId = FunctionId(0);
+
+    pub fn new(profile: Profile) -> Program {
+        let (data, types, globals, texts) = Default::default();
+        Program { profile, functions: vec![Function::default()], data, types, globals, texts }
+    }
+
+    /// Reserves an id, so that calls can be built before the function is.
+    pub fn declare_function(&mut self) -> FunctionId {
+        FunctionId::push(&mut self.functions, Function::default())
+    }
+
+    pub fn define_function(&mut self, id: FunctionId, function: Function) {
+        self.functions[id.index()] = function;
+    }
+
+    pub fn add_data(&mut self, data: Data) -> DataId {
+        DataId::push(&mut self.data, data)
+    }
+
+    /// A constant in the runtime's layout for text: a 64-bit length, then the bytes.
+    pub fn text(&mut self, bytes: &[u8]) -> DataId {
+        if let Some(&id) = self.texts.get(bytes) {
+            return id;
+        }
+        let laid_out = [&(bytes.len() as u64).to_le_bytes(), bytes].concat();
+        let id = self.add_data(Data { bytes: laid_out, addresses: Vec::new() });
+        self.texts.insert(bytes.to_vec(), id);
+        id
+    }
+
+    /// For a type that contains itself, add it with any shape and then assign the real one in [`Program::types`].
+    pub fn add_type(&mut self, described: Type) -> TypeId {
+        TypeId::push(&mut self.types, described)
+    }
+}

@@ -1,0 +1,69 @@
+//! All that a front end is given, and all that it hands back besides the program.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::analysis::Facts;
+use crate::diagnostic::Diagnostics;
+use crate::ir::Profile;
+use crate::source::{FileId, LoadError, Loader, SourceFile, Sources};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    Check,
+    /// Check, and record facts for the editor.
+    Analyze,
+    /// Check, and lower. A file that is only a library is an error here.
+    Build(Profile),
+}
+
+pub struct Compilation<'a> {
+    pub goal: Goal,
+    pub sources: Sources,
+    pub diagnostics: Diagnostics,
+    /// Present when the goal is [`Goal::Analyze`].
+    pub facts: Option<Facts>,
+    /// The identity of every file asked for, found or not: a change to any of them changes the result.
+    pub(crate) dependencies: Vec<PathBuf>,
+    loader: &'a dyn Loader,
+}
+
+impl<'a> Compilation<'a> {
+    pub(crate) fn new(goal: Goal, loader: &'a dyn Loader) -> Compilation<'a> {
+        let facts = (goal == Goal::Analyze).then(Facts::default);
+        let (sources, diagnostics) = Default::default();
+        Compilation { goal, sources, diagnostics, facts, dependencies: Vec::new(), loader }
+    }
+
+    pub fn main_file(&self) -> Arc<SourceFile> {
+        self.sources.file(FileId::MAIN).clone()
+    }
+
+    /// The profile to lower for, if lowering is wanted and nothing is wrong.
+    pub fn lowering(&self) -> Option<Profile> {
+        match self.goal {
+            Goal::Build(profile) if !self.diagnostics.has_errors() => Some(profile),
+            _ => None,
+        }
+    }
+
+    /// Loads a path that is relative to the folder of `beside`. One file has one id, however it is reached.
+    pub fn import(&mut self, beside: FileId, path: &str) -> Result<Arc<SourceFile>, LoadError> {
+        let path = self.sources.file(beside).path.parent().unwrap_or(Path::new("")).join(path);
+        match self.load(&path) {
+            Err(LoadError::Missing) => self.load(&self.loader.respell(&path).ok_or(LoadError::Missing)?),
+            loaded => loaded,
+        }
+    }
+
+    pub(crate) fn load(&mut self, path: &Path) -> Result<Arc<SourceFile>, LoadError> {
+        let identity = self.loader.identity(path);
+        if let Some(file) = self.sources.find(&identity) {
+            return Ok(file.clone());
+        }
+        if !self.dependencies.contains(&identity) {
+            self.dependencies.push(identity.clone());
+        }
+        Ok(self.sources.add(path.to_owned(), identity, self.loader.load(path)?))
+    }
+}
