@@ -1,1 +1,4 @@
 //! End-to-end tests: they drive the real binary.
+
+mod languages;
+mod support;

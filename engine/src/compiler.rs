@@ -1,6 +1,5 @@
 //! The engine's front door: check, analyse or build one program.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 
@@ -8,8 +7,8 @@ use crate::analysis::Facts;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::ir::{Profile, Program};
 use crate::lang::{Compilation, Goal, LANGUAGES, Language};
-use crate::limits;
-use crate::source::{FileId, LoadError, Loader, Sources, Span};
+use crate::source::{FileId, LoadError, Loader, SourceFile, Sources, Span};
+use crate::{codegen, link, passes, threads};
 
 /// Which program to work on, and where its text comes from.
 #[derive(Clone, Copy)]
@@ -49,6 +48,14 @@ pub struct Report {
 }
 
 impl Report {
+    /// Whether compiling again would read the same text.
+    pub fn is_current(&self, loader: &dyn Loader) -> bool {
+        self.dependencies.iter().all(|path| {
+            let text = loader.load(path).ok().map(|text| SourceFile::snippet(&text).text);
+            text.as_ref() == self.sources.find(&loader.identity(path)).map(|file| &file.text)
+        })
+    }
+
     pub fn error_count(&self) -> usize {
         self.diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).count()
     }
@@ -68,16 +75,18 @@ pub struct Build {
 }
 
 pub fn check(request: Request) -> Result<Report, OpenError> {
-    Ok(compile(request, Goal::Check, |_, _| None::<()>)?.0.report)
+    Ok(compile(request, Goal::Check, |_, _, _| None::<()>)?.0.report)
 }
 
 pub fn analyze(request: Request) -> Result<Analysis, OpenError> {
-    Ok(compile(request, Goal::Analyze, |_, _| None::<()>)?.0)
+    Ok(compile(request, Goal::Analyze, |_, _, _| None::<()>)?.0)
 }
 
 /// Builds programs. Keep one for rebuilds: it remembers the machine code of functions that have not changed.
 #[derive(Default)]
-pub struct Compiler {}
+pub struct Compiler {
+    cache: codegen::Cache,
+}
 
 impl Compiler {
     pub fn build(&mut self, request: Request, profile: Profile) -> Result<Build, OpenError> {
@@ -89,9 +98,15 @@ impl Compiler {
         &mut self,
         request: Request,
         profile: Profile,
-        _cancelled: &AtomicBool,
+        cancelled: &AtomicBool,
     ) -> Result<Build, OpenError> {
-        let (analysis, executable) = compile(request, Goal::Build(profile), |_, _| None)?;
+        let runtime = link::Runtime::embedded().ok_or(OpenError::UnsupportedPlatform)?;
+        let (analysis, executable) =
+            compile(request, Goal::Build(profile), |mut program, sources, language| {
+                passes::run(&mut program);
+                let code = self.cache.compile(&mut program, cancelled)?;
+                Some(link::executable(runtime, &program, &code, sources, language))
+            })?;
         Ok(Build { report: analysis.report, executable })
     }
 }
@@ -100,7 +115,7 @@ impl Compiler {
 fn compile<Output: Send>(
     request: Request,
     goal: Goal,
-    back_end: impl FnOnce(Program, &Compilation) -> Option<Output> + Send,
+    back_end: impl FnOnce(Program, &Sources, &Language) -> Option<Output> + Send,
 ) -> Result<(Analysis, Option<Output>), OpenError> {
     let path = request.path;
     let mut compilation = Compilation::new(goal, request.loader);
@@ -108,16 +123,12 @@ fn compile<Output: Send>(
     let language = request.language.or_else(|| Language::of_path(path));
     let language = language.ok_or_else(|| OpenError::UnknownLanguage { path: path.into() })?;
 
-    let work = AssertUnwindSafe(|| {
+    let work = || {
         let program =
             (language.compile)(&mut compilation).filter(|_| !compilation.diagnostics.has_errors())?;
-        back_end(program, &compilation)
-    });
-    let outcome = std::thread::scope(|scope| {
-        let thread =
-            std::thread::Builder::new().name("compiler".into()).stack_size(limits::COMPILER_STACK_BYTES);
-        thread.spawn_scoped(scope, || catch_unwind(work)).map(|handle| handle.join().flatten())
-    });
+        back_end(program, &compilation.sources, language)
+    };
+    let outcome = threads::with_deep_stack(work);
     let start = Span::new(FileId::MAIN, 0, 0);
     let output = outcome.map_err(|error| OpenError::NoThread(error.to_string()))?.unwrap_or_else(|panic| {
         let text =

@@ -1,7 +1,6 @@
 //! Writes one function, an instruction at a time.
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use super::debug::{FunctionInfo, Operand, Position, Scope, Variable};
 use super::*;
@@ -26,7 +25,7 @@ impl Builder {
         let info = FunctionInfo {
             name: name.into(),
             span,
-            positions: vec![Position { span: place, scope, declared: 0, operands: None }],
+            positions: vec![Position { span: place, scope, declared: 0, operands: None, inlined: None }],
             scopes: vec![Scope { parent: None, span: place, has_age: false, region: None }],
             ..FunctionInfo::default()
         };
@@ -35,6 +34,39 @@ impl Builder {
         let function = Function { body, symbols: Vec::new(), info };
         let (links, current) = (FxHashMap::default(), Some(Body::ENTRY));
         Builder { function, profile, links, current, position: PositionId(0), scope, operands: None }
+    }
+
+    /// Takes up a finished function again, for a pass to add blocks to.
+    pub fn reopen(profile: Profile, function: Function) -> Builder {
+        let links = function.symbols.iter().copied().zip((0..).map(Link)).collect();
+        Builder {
+            function,
+            profile,
+            links,
+            current: None,
+            position: PositionId(0),
+            scope: ScopeId(0),
+            operands: None,
+        }
+    }
+
+    pub fn function(&mut self) -> &mut Function {
+        &mut self.function
+    }
+
+    /// Goes on at the end of a finished block, in place of its terminator, which is returned.
+    pub fn resume(&mut self, block: Block) -> Terminator {
+        let (position, terminator) = &mut self.function.body.blocks[block.index()].terminator;
+        (self.current, self.position) = (Some(block), *position);
+        std::mem::replace(terminator, Terminator::Unreachable)
+    }
+
+    /// Starts an empty entry block, and returns the block that the old one has become.
+    pub fn replace_entry(&mut self) -> Block {
+        let moved = self.block();
+        self.function.body.blocks.swap(Body::ENTRY.index(), moved.index());
+        (self.current, self.position) = (Some(Body::ENTRY), PositionId(0));
+        moved
     }
 
     pub fn finish(self) -> Function {
@@ -72,6 +104,7 @@ impl Builder {
             scope: self.scope,
             declared: info.variables.len() as u32,
             operands: self.operands,
+            inlined: None,
         };
         if info.positions[self.position.index()] != position {
             self.position = PositionId::push(&mut info.positions, position);
@@ -103,13 +136,7 @@ impl Builder {
 
     /// A variable of the source, made of scalars at the given offsets within its type. Set them all before the
     /// next statement, and get them afresh in each statement: the debugger may have changed them.
-    pub fn variable(
-        &mut self,
-        name: &str,
-        span: Span,
-        type_id: TypeId,
-        parts: &[(u32, Scalar)],
-    ) -> SmallVec<[Local; 4]> {
+    pub fn variable(&mut self, name: &str, span: Span, type_id: TypeId, parts: &[(u32, Scalar)]) -> Locals {
         let (slot, locals) = self.visible_locals(parts);
         if let Some(slot) = slot {
             let variable =
@@ -132,7 +159,7 @@ impl Builder {
     }
 
     /// Locals that, in the debug profile, lie at the given offsets in one slot.
-    pub fn visible_locals(&mut self, parts: &[(u32, Scalar)]) -> (Option<Slot>, SmallVec<[Local; 4]>) {
+    pub fn visible_locals(&mut self, parts: &[(u32, Scalar)]) -> (Option<Slot>, Locals) {
         let bytes = parts.iter().map(|(offset, scalar)| offset + scalar.bytes()).max().unwrap_or(0);
         let slot = self.is_debug().then(|| self.slot(bytes));
         let table = &mut self.function.body.locals;
@@ -339,7 +366,7 @@ impl Builder {
         self.terminate(Terminator::Unreachable);
     }
 
-    fn terminate(&mut self, terminator: Terminator) {
+    pub fn terminate(&mut self, terminator: Terminator) {
         if let Some(block) = self.current.take() {
             self.function.body.blocks[block.index()].terminator = (self.position, terminator);
         }
@@ -357,7 +384,7 @@ impl Builder {
         value
     }
 
-    fn link(&mut self, symbol: Symbol) -> Link {
+    pub fn link(&mut self, symbol: Symbol) -> Link {
         *self.links.entry(symbol).or_insert_with(|| Link::push(&mut self.function.symbols, symbol))
     }
 }

@@ -1,6 +1,6 @@
 //! What a program's bits mean to a person. The back end writes this as DWARF, for the debugger to read back.
 
-use super::{DataId, OperandId, ScopeId, Slot, TypeId};
+use super::{DataId, FunctionId, OperandId, PositionId, ScopeId, Slot, TypeId};
 use crate::source::Span;
 
 #[derive(Clone, Debug)]
@@ -166,8 +166,8 @@ pub struct Operand {
     pub type_id: TypeId,
     pub slot: Slot,
     pub offset: u32,
-    /// What will consume it, such as `sub, arg 2`.
-    pub waiting: String,
+    /// What will consume it, such as `sub, arg 2`: an entry of [`super::Program::labels`].
+    pub waiting: u32,
 }
 
 /// The state of the source program that some instructions belong to.
@@ -179,6 +179,14 @@ pub struct Position {
     pub declared: u32,
     /// The top of the operand stack.
     pub operands: Option<OperandId>,
+    /// Set in code that was copied here from another function of the source.
+    pub inlined: Option<Inlined>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Inlined {
+    pub function: FunctionId,
+    pub call: PositionId,
 }
 
 #[derive(Clone, Debug, Default)]

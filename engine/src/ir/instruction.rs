@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::{Block, DataId, FunctionId, Link, Local, Slot, Value};
 
 pub type Values = SmallVec<[Value; 4]>;
+pub type Locals = SmallVec<[Local; 4]>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Scalar {
@@ -42,6 +43,15 @@ pub enum Symbol {
     Data(DataId),
     /// A function or a static that the runtime exports.
     Runtime(&'static str),
+}
+
+impl Symbol {
+    pub fn function(self) -> Option<FunctionId> {
+        match self {
+            Symbol::Function(id) => Some(id),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

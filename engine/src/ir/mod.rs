@@ -9,6 +9,7 @@ mod body;
 mod builder;
 pub mod debug;
 mod instruction;
+mod operands;
 mod program;
 
 pub use body::{BasicBlock, Body, LocalData, Signature, SlotData};

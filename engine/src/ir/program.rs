@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::debug::{FunctionInfo, Global, Type};
-use super::{Body, DataId, FunctionId, Profile, Symbol, TypeId};
+use super::{Body, Callee, DataId, FunctionId, Profile, Symbol, TypeId};
 
 #[derive(Clone, Debug, Default)]
 pub struct Function {
@@ -11,6 +11,21 @@ pub struct Function {
     /// What the body's links stand for.
     pub symbols: Vec<Symbol>,
     pub info: FunctionInfo,
+}
+
+impl Function {
+    /// False for one that was only declared, or that a pass found to be unused.
+    pub fn is_defined(&self) -> bool {
+        !self.body.blocks.is_empty()
+    }
+
+    /// The function of the program that a call reaches, if that is known.
+    pub fn target(&self, callee: Callee) -> Option<FunctionId> {
+        match callee {
+            Callee::Function(link) => self.symbols[link.index()].function(),
+            _ => None,
+        }
+    }
 }
 
 /// Writable static memory, aligned to 8 bytes. The collector does not look in it unless it is made a root.
@@ -43,6 +58,8 @@ pub struct Program {
     pub data: Vec<Data>,
     pub types: Vec<Type>,
     pub globals: Vec<Global>,
+    /// Texts that debug information refers to by index.
+    pub labels: Vec<String>,
     texts: FxHashMap<Vec<u8>, DataId>,
 }
 
@@ -51,8 +68,8 @@ impl Program {
     pub const ENTRY: FunctionId = FunctionId(0);
 
     pub fn new(profile: Profile) -> Program {
-        let (data, types, globals, texts) = Default::default();
-        Program { profile, functions: vec![Function::default()], data, types, globals, texts }
+        let (data, types, globals, labels, texts) = Default::default();
+        Program { profile, functions: vec![Function::default()], data, types, globals, labels, texts }
     }
 
     /// Reserves an id, so that calls can be built before the function is.

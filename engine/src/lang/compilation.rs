@@ -61,8 +61,15 @@ impl<'a> Compilation<'a> {
         if let Some(file) = self.sources.find(&identity) {
             return Ok(file.clone());
         }
-        if !self.dependencies.contains(&identity) {
-            self.dependencies.push(identity.clone());
+        // If the path is a link, pointing it elsewhere is a change too.
+        let link = path
+            .parent()
+            .zip(path.file_name())
+            .map(|(folder, name)| self.loader.identity(&Path::new(".").join(folder)).join(name));
+        for dependency in [Some(identity.clone()), link].into_iter().flatten() {
+            if !self.dependencies.contains(&dependency) {
+                self.dependencies.push(dependency);
+            }
         }
         Ok(self.sources.add(path.to_owned(), identity, self.loader.load(path)?))
     }

@@ -1,6 +1,7 @@
 //! The languages. Each is one folder here and one line of [`LANGUAGES`].
 
 mod compilation;
+mod sally;
 
 use std::path::Path;
 
@@ -11,6 +12,7 @@ use crate::notation::Notation;
 
 #[rustfmt::skip]
 pub static LANGUAGES: &[&Language] = &[
+    &sally::LANGUAGE,
 ];
 
 #[derive(Debug)]

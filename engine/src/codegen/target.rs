@@ -1,0 +1,40 @@
+//! Cranelift's settings for each profile.
+
+use std::sync::OnceLock;
+
+use cranelift_codegen::isa::{self, OwnedTargetIsa, TargetIsa};
+use cranelift_codegen::settings::{self, Configurable};
+
+use crate::ir::Profile;
+
+pub fn for_profile(profile: Profile) -> &'static dyn TargetIsa {
+    static TARGETS: [OnceLock<OwnedTargetIsa>; 2] = [const { OnceLock::new() }; 2];
+    TARGETS[profile as usize].get_or_init(|| build(profile)).as_ref()
+}
+
+fn build(profile: Profile) -> OwnedTargetIsa {
+    let is_debug = profile == Profile::Debug;
+    let switch = |on: bool| if on { "true" } else { "false" };
+    let mut shared = settings::builder();
+    for (name, value) in [
+        ("opt_level", if is_debug { "none" } else { "speed" }),
+        // It nearly doubles the time of a build, so only unoptimised copies of shoal, which the tests use, pay for it.
+        ("enable_verifier", switch(cfg!(debug_assertions))),
+        // Leaves r15 to the debugger.
+        ("enable_pinned_reg", switch(is_debug)),
+        ("preserve_frame_pointers", "true"),
+        ("unwind_info", "false"),
+        ("enable_multi_ret_implicit_sret", "true"),
+        // A huge frame must not step over the stack's guard.
+        ("enable_probestack", "true"),
+        ("probestack_strategy", "inline"),
+        ("probestack_size_log2", "16"),
+    ] {
+        shared.set(name, value).expect("Cranelift has this setting");
+    }
+    let mut target =
+        isa::lookup_by_name("x86_64-unknown-linux-gnu").expect("the x86 back end is compiled in");
+    // Not the host's own features: an executable should run on other machines too.
+    target.enable("x86-64-v2").expect("Cranelift has this preset");
+    target.finish(settings::Flags::new(shared)).expect("the settings agree")
+}

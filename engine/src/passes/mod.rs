@@ -1,0 +1,23 @@
+//! Rewrites of the IR between the front end and code generation.
+
+mod elided_frames;
+mod tail_loops;
+
+use crate::ir::{Block, Callee, Function, FunctionId, Profile, Program, Terminator};
+
+pub fn run(program: &mut Program) {
+    let functions = (0..).map(FunctionId).zip(&mut program.functions);
+    let turns: Vec<Vec<Block>> =
+        functions.map(|(id, function)| tail_loops::rewrite(id, function, program.profile)).collect();
+    if program.profile == Profile::Debug {
+        elided_frames::count(program, &turns);
+    }
+}
+
+/// The blocks that end in a tail call, and what each calls.
+fn tail_calls(function: &Function) -> impl Iterator<Item = (Block, Callee)> {
+    (0..).map(Block).zip(&function.body.blocks).filter_map(|(id, block)| match block.terminator.1 {
+        Terminator::TailCall(callee, _) => Some((id, callee)),
+        _ => None,
+    })
+}

@@ -1,0 +1,51 @@
+//! The command line.
+
+mod arguments;
+mod build;
+mod reporting;
+mod watch;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+use shoal_engine::diagnostic::printable;
+
+use arguments::{Arguments, Command};
+
+/// The exit status for errors in the source.
+const SOURCE_ERRORS: u8 = 1;
+/// The exit status for a wrong call or a file that cannot be read, which is what an `Err` from a command means.
+const WRONG_CALL: u8 = 2;
+
+pub fn run() -> ExitCode {
+    let Arguments { command, language } = Arguments::parse();
+    let outcome = match command {
+        Command::Run { profile, program } => build::run(&program, language, profile.get()),
+        Command::Build { profile, file, output } => build::build(&file, language, profile.get(), output),
+        Command::Check { message_format, files } => Ok(build::check(&files, language, message_format)),
+        Command::Watch(options) => watch::watch(&options, language),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "shoal", &mut script);
+            print(&script)
+        }
+        Command::Man => arguments::manual_page().map_err(Into::into).and_then(|page| print(&page)),
+    };
+    outcome.unwrap_or_else(|error| complain(&error))
+}
+
+fn complain(error: &anyhow::Error) -> ExitCode {
+    _ = writeln!(std::io::stderr(), "shoal: {}", printable(&format!("{error:#}")));
+    ExitCode::from(WRONG_CALL)
+}
+
+/// A closed pipe ends quietly.
+fn print(bytes: &[u8]) -> anyhow::Result<ExitCode> {
+    match std::io::stdout().write_all(bytes) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(anyhow::anyhow!("cannot write the output: {error}"))
+        }
+        _ => Ok(ExitCode::SUCCESS),
+    }
+}
