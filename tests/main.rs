@@ -1,4 +1,5 @@
 //! End-to-end tests: they drive the real binary.
 
+mod command_line;
 mod languages;
 mod support;

@@ -105,8 +105,12 @@ impl Place {
         text(self.file).unwrap_or_default()
     }
 
-    pub fn function(&self) -> Option<&'static str> {
-        text(self.function)
+    pub fn is_in_source(&self) -> bool {
+        self.function != 0
+    }
+
+    pub fn function(&self) -> &'static str {
+        text(self.function).unwrap_or_default()
     }
 
     pub fn message(&self) -> Option<&'static str> {

@@ -40,9 +40,14 @@ impl Frame {
 
     /// The calls in progress that are written in the source, innermost first.
     pub fn places(self) -> impl Iterator<Item = &'static Place> + Clone {
+        // Deep stacks repeat one address millions of times, so the last answer is kept.
+        let look_up = |last: &mut Option<(usize, &'static Place)>, frame: Frame| {
+            let known = last.filter(|known| known.0 == frame.address);
+            Some(last.insert(known.unwrap_or_else(|| (frame.address, Place::of(frame.address)))).1)
+        };
         let with_inlined =
-            |frame: Frame| std::iter::successors(Some(Place::of(frame.address)), |place| place.inlined_at());
-        self.of_program().flat_map(with_inlined).filter(|place| place.function().is_some())
+            |place: &'static Place| std::iter::successors(Some(place), |place| place.inlined_at());
+        self.of_program().scan(None, look_up).flat_map(with_inlined).filter(|place| place.is_in_source())
     }
 }
 
@@ -70,7 +75,7 @@ pub fn backtrace(places: impl Iterator<Item = &'static Place>) -> String {
             _ = writeln!(text, "  ... {left_out} more calls");
         }
         let repeats = if count > 1 { format!(" ({count} times)") } else { String::new() };
-        _ = writeln!(text, "  in {} at {}{repeats}", place.function().unwrap_or_default(), location(place));
+        _ = writeln!(text, "  in {} at {}{repeats}", place.function(), location(place));
     }
     text
 }

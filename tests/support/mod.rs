@@ -1,18 +1,36 @@
 //! What the end-to-end tests share: a scratch folder to run shoal in, and a way to state what a program should do.
 
 mod case;
+mod running;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use shoal_engine::lang::Language;
+
 pub use case::{Case, program};
+pub use running::Running;
 
 pub const SHOAL: &str = env!("CARGO_BIN_EXE_shoal");
 
 /// A folder of the repository.
 pub fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// The samples that are programs. Libraries and type files have a capital or lie in a folder further down.
+pub fn samples() -> Vec<PathBuf> {
+    let list = |folder: PathBuf| std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let files = list(repository("samples")).filter(|path| path.is_dir()).flat_map(list);
+    let is_program = |path: &PathBuf| {
+        Language::of_path(path).is_some()
+            && !path.file_name().unwrap().to_string_lossy().starts_with(char::is_uppercase)
+    };
+    let mut programs: Vec<PathBuf> = files.filter(is_program).collect();
+    programs.sort();
+    assert!(!programs.is_empty());
+    programs
 }
 
 /// A scratch folder, removed when this is dropped.

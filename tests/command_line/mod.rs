@@ -1,0 +1,3 @@
+mod building;
+mod other_readers;
+mod watching;
