@@ -218,11 +218,11 @@ impl<'a> Translator<'a> {
                     [condition, then, otherwise].map(|value| self.value(value));
                 (to, self.builder.ins().select(condition, then, otherwise))
             }
-            Instruction::Load { to, address, offset } => {
+            Instruction::Load { to, address, offset, .. } => {
                 let address = self.value(address);
                 (to, self.builder.ins().load(type_of(to), memory, address, offset))
             }
-            Instruction::Store { address, offset, value } => {
+            Instruction::Store { address, offset, value, .. } => {
                 let (address, value) = (self.value(address), self.value(value));
                 self.builder.ins().store(memory, value, address, offset);
                 return;

@@ -216,11 +216,19 @@ impl Builder {
     }
 
     pub fn load(&mut self, scalar: Scalar, address: Value, offset: i32) -> Value {
-        self.define(scalar, |to| Instruction::Load { to, address, offset })
+        self.load_from(Memory::Any, scalar, address, offset)
+    }
+
+    pub fn load_from(&mut self, memory: Memory, scalar: Scalar, address: Value, offset: i32) -> Value {
+        self.define(scalar, |to| Instruction::Load { to, memory, address, offset })
     }
 
     pub fn store(&mut self, address: Value, offset: i32, value: Value) {
-        self.emit(Instruction::Store { address, offset, value });
+        self.store_to(Memory::Any, address, offset, value);
+    }
+
+    pub fn store_to(&mut self, memory: Memory, address: Value, offset: i32, value: Value) {
+        self.emit(Instruction::Store { memory, address, offset, value });
     }
 
     // Arithmetic.

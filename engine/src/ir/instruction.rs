@@ -112,6 +112,25 @@ pub enum Conversion {
     Bits,
 }
 
+/// What a load or store touches. Saying so lets the optimiser keep a loaded value across stores to other kinds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Memory {
+    /// May overlap any kind but the next.
+    Any,
+    /// Never changes once it has been read, as a text's length and bytes. In [`super::Data`], it never changes at all.
+    Constant,
+    /// A sequence's length, capacity or address of its elements.
+    Header,
+    /// An element of a sequence. Those of different scalar types do not overlap.
+    Element,
+    /// A member of an object, reached from the object's own address, so those at different offsets do not overlap.
+    Field,
+    /// A global variable, reached from the address of its own [`Symbol::Data`].
+    Global,
+    /// The state of an allocator.
+    Allocator,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Callee {
     Function(Link),

@@ -1,6 +1,6 @@
 //! Visits the values that an instruction reads and defines, for passes that renumber or count them.
 
-use super::{Callee, Instruction, Terminator, Value};
+use super::{Block, Callee, Instruction, Terminator, Value};
 
 impl Callee {
     fn uses(&mut self, visit: impl FnOnce(&mut Value)) {
@@ -11,6 +11,26 @@ impl Callee {
 }
 
 impl Instruction {
+    pub fn results(&mut self) -> &mut [Value] {
+        match self {
+            Instruction::Constant { to, .. }
+            | Instruction::Address { to, .. }
+            | Instruction::SlotAddress { to, .. }
+            | Instruction::Get { to, .. }
+            | Instruction::Unary { to, .. }
+            | Instruction::Binary { to, .. }
+            | Instruction::Compare { to, .. }
+            | Instruction::Convert { to, .. }
+            | Instruction::Select { to, .. }
+            | Instruction::Load { to, .. } => std::slice::from_mut(to),
+            Instruction::Call(call) => &mut call.results,
+            Instruction::Set { .. }
+            | Instruction::Store { .. }
+            | Instruction::FailIf { .. }
+            | Instruction::Statement => &mut [],
+        }
+    }
+
     pub fn uses(&mut self, mut visit: impl FnMut(&mut Value)) {
         match self {
             Instruction::Constant { .. }
@@ -40,6 +60,14 @@ impl Instruction {
 }
 
 impl Terminator {
+    pub fn targets(&mut self, mut visit: impl FnMut(&mut Block)) {
+        match self {
+            Terminator::Jump(target) => visit(target),
+            Terminator::Branch { then, otherwise, .. } => [then, otherwise].into_iter().for_each(visit),
+            _ => {}
+        }
+    }
+
     pub fn uses(&mut self, mut visit: impl FnMut(&mut Value)) {
         match self {
             Terminator::Jump(_) | Terminator::Unreachable => {}
