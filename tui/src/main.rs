@@ -1,7 +1,12 @@
 //! shoal: a terminal IDE, native compiler and debugger for five small languages.
 
 mod cli;
+mod config;
+mod editor;
+mod ide;
 mod launch;
+mod samples;
+mod stored_path;
 mod watcher;
 
 use std::process::ExitCode;

@@ -23,7 +23,10 @@ Exit status: 1 for errors in the source, 2 for a wrong call or an unreadable fil
 #[command(name = "shoal", version, after_help = EXAMPLES, max_term_width = 110)]
 pub struct Arguments {
     #[command(subcommand)]
-    pub command: Command,
+    pub command: Option<Command>,
+    /// Files or a folder to open in the IDE
+    #[arg(value_name = "PATH[:LINE[:COL]]")]
+    pub paths: Vec<PathBuf>,
     /// The language, if the file's extension does not tell
     #[arg(long = "lang", global = true, value_name = "LANGUAGE", value_parser = language)]
     pub language: Option<&'static Language>,
@@ -56,6 +59,14 @@ pub enum Command {
     },
     /// Rebuild whenever a file, or anything that it imports, changes
     Watch(WatchOptions),
+    /// Write a starter program
+    New {
+        #[arg(value_name = "LANGUAGE", value_parser = language)]
+        starter: &'static Language,
+        /// Created if need be [default: the current folder]
+        #[arg(value_name = "DIR")]
+        folder: Option<PathBuf>,
+    },
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
     /// Print the manual page, for `shoal man | man -l -`

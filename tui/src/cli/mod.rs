@@ -2,6 +2,7 @@
 
 mod arguments;
 mod build;
+mod new;
 mod reporting;
 mod watch;
 
@@ -11,6 +12,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 use shoal_engine::diagnostic::printable;
 
+use crate::ide;
 use arguments::{Arguments, Command};
 
 /// The exit status for errors in the source.
@@ -19,12 +21,17 @@ const SOURCE_ERRORS: u8 = 1;
 const WRONG_CALL: u8 = 2;
 
 pub fn run() -> ExitCode {
-    let Arguments { command, language } = Arguments::parse();
+    let Arguments { command, paths, language } = Arguments::parse();
+    let Some(command) = command else {
+        let targets = paths.iter().map(|path| ide::Target::parse(path)).collect();
+        return ide::run(ide::Options { targets, language }).unwrap_or_else(|error| complain(&error));
+    };
     let outcome = match command {
         Command::Run { profile, program } => build::run(&program, language, profile.get()),
         Command::Build { profile, file, output } => build::build(&file, language, profile.get(), output),
         Command::Check { message_format, files } => Ok(build::check(&files, language, message_format)),
         Command::Watch(options) => watch::watch(&options, language),
+        Command::New { starter, folder } => new::new(starter, &folder.unwrap_or_default()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "shoal", &mut script);

@@ -1,0 +1,176 @@
+//! A text being edited, with everything that must follow its changes.
+
+use std::ops::Range;
+
+use ropey::Rope;
+
+use super::breakpoint::Breakpoint;
+use super::history::{History, Places};
+use super::text::Text;
+use super::{Cursor, Grouping, Selection, Stick, Transaction};
+
+/// A transaction, and what it means beyond its text.
+#[derive(Debug)]
+pub struct Edit {
+    pub transaction: Transaction,
+    /// By default, cursors map through the transaction.
+    pub selection: Option<Selection>,
+    /// Ranges whose text reappears at another position, taking its breakpoints along.
+    pub moved: Vec<(Range<usize>, usize)>,
+    pub grouping: Grouping,
+}
+
+impl From<Transaction> for Edit {
+    fn from(transaction: Transaction) -> Edit {
+        Edit { transaction, selection: None, moved: Vec::new(), grouping: Grouping::Alone }
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Document {
+    text: Rope,
+    /// One for each side of a split.
+    selections: [Selection; 2],
+    view: usize,
+    pub breakpoints: Vec<Breakpoint>,
+    history: History,
+    saved_state: u64,
+    version: u64,
+    unseen: Vec<Transaction>,
+}
+
+impl Document {
+    pub fn new(text: &str) -> Document {
+        Document { text: Rope::from_str(text), ..Document::default() }
+    }
+
+    pub fn text(&self) -> &Rope {
+        &self.text
+    }
+
+    /// Rises with every change, undo included.
+    pub fn version(&self) -> u64 {
+        self.version
+    }
+
+    /// That of the first line, which new lines copy.
+    pub fn line_ending(&self) -> &'static str {
+        if self.text.line_to_char(1) - self.text.line_range(0).end == 2 { "\r\n" } else { "\n" }
+    }
+
+    pub fn is_modified(&self) -> bool {
+        self.history.state() != self.saved_state
+    }
+
+    pub fn mark_saved(&mut self) {
+        self.history.end_group();
+        self.saved_state = self.history.state();
+    }
+
+    /// Chooses the side of a split whose selection the other methods use.
+    pub fn use_view(&mut self, view: usize) {
+        self.view = view;
+    }
+
+    pub fn selection(&self) -> &Selection {
+        &self.selections[self.view]
+    }
+
+    pub fn selection_in(&self, view: usize) -> &Selection {
+        &self.selections[view]
+    }
+
+    /// The position of the primary cursor.
+    pub fn head(&self) -> usize {
+        self.selection().primary().head
+    }
+
+    pub fn select(&mut self, selection: impl Into<Selection>) {
+        self.history.end_group();
+        self.selections[self.view] = selection.into();
+    }
+
+    pub fn move_cursors(&mut self, motion: impl Fn(&Rope, Cursor) -> Cursor) {
+        self.select(self.selection().transformed(|cursor| motion(&self.text, cursor)));
+    }
+
+    pub fn edit(&mut self, edit: impl Into<Edit>) {
+        let Edit { transaction, selection, moved, grouping } = edit.into();
+        let before = self.places();
+        let changes_text = !transaction.is_empty();
+        if changes_text {
+            self.apply(transaction.clone());
+        }
+        if let Some(selection) = selection {
+            self.selections[self.view] = selection;
+        }
+        for (breakpoint, (_, position)) in self.breakpoints.iter_mut().zip(&before.breakpoints) {
+            if let Some((from, to)) =
+                moved.iter().find(|(from, _)| (from.start..=from.end).contains(position))
+            {
+                breakpoint.position = to + (position - from.start);
+            }
+        }
+        if changes_text {
+            let after = self.places();
+            self.history.record(transaction, grouping, before, after);
+        }
+    }
+
+    /// Takes on another text as one undoable step, leaving cursors and breakpoints with their lines.
+    pub fn replace_text(&mut self, text: &str) {
+        self.edit(Transaction::between(&self.text, text));
+    }
+
+    pub fn undo(&mut self) -> bool {
+        self.history.undo().map(|step| self.travel(step)).is_some()
+    }
+
+    pub fn redo(&mut self) -> bool {
+        self.history.redo().map(|step| self.travel(step)).is_some()
+    }
+
+    /// The changes since the last call, for whoever else keeps positions in this text.
+    pub fn take_changes(&mut self) -> Vec<Transaction> {
+        std::mem::take(&mut self.unseen)
+    }
+
+    /// Removes the breakpoints at a place counted from 1 (without a column, all on the line), or sets one.
+    pub fn toggle_breakpoint(&mut self, line: u32, column: Option<u32>) {
+        let count = self.breakpoints.len();
+        self.breakpoints.retain(|breakpoint| {
+            let place = breakpoint.place(&self.text);
+            place.0 != line || (column.is_some() && place.1 != column)
+        });
+        if self.breakpoints.len() == count {
+            self.breakpoints.push(Breakpoint::new(&self.text, line, column));
+        }
+    }
+
+    fn places(&self) -> Places {
+        let breakpoints = self.breakpoints.iter().map(|breakpoint| (breakpoint.id, breakpoint.position));
+        Places { selection: self.selection().clone(), breakpoints: breakpoints.collect() }
+    }
+
+    fn travel(&mut self, (transactions, places): (Vec<Transaction>, Places)) {
+        transactions.into_iter().for_each(|transaction| self.apply(transaction));
+        self.selections[self.view] = places.selection;
+        for breakpoint in &mut self.breakpoints {
+            if let Some((_, position)) = places.breakpoints.iter().find(|(id, _)| *id == breakpoint.id) {
+                breakpoint.position = *position;
+            }
+        }
+    }
+
+    fn apply(&mut self, transaction: Transaction) {
+        transaction.apply(&mut self.text);
+        for selection in &mut self.selections {
+            *selection = selection.mapped(&transaction);
+        }
+        for breakpoint in &mut self.breakpoints {
+            breakpoint.position = transaction.map(breakpoint.position, Stick::Right);
+        }
+        self.version += 1;
+        self.unseen.push(transaction);
+    }
+}

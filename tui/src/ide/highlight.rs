@@ -1,0 +1,212 @@
+//! Syntax colours for the lines on the screen, at a cost that does not grow with the file.
+//!
+//! The parser's state is kept for the start of each line down to some point, and results are remembered by a
+//! line's text and starting state, so a key reparses one line. Far below that point a state is guessed
+//! until another thread has caught up.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::{Arc, LazyLock, Mutex};
+
+use ratatui::style::Style;
+use ropey::Rope;
+use shoal_engine::lang::Language;
+use syntect::highlighting;
+use syntect::parsing::{ParseState, Scope, ScopeStack, SyntaxDefinition, SyntaxSet, SyntaxSetBuilder};
+
+use super::theme::{self, Theme};
+use crate::editor::text::Text;
+
+/// Longer lines are left plain.
+const LONGEST_LINE: usize = 2_000;
+/// How many lines are parsed on the spot to reach the screen.
+const NEAR: usize = 150;
+/// A guess starts afresh at a multiple of this many lines.
+const GUESS_STRIDE: usize = 32;
+const REMEMBERED_LINES: usize = 4_000;
+
+#[derive(Clone, PartialEq, Eq)]
+pub struct State {
+    parser: ParseState,
+    scopes: ScopeStack,
+}
+
+/// A run of one style, ending at an offset in characters.
+#[derive(Clone, Copy)]
+pub struct Token {
+    pub end: usize,
+    pub style: Style,
+    /// In a comment or a string.
+    pub is_quoted: bool,
+}
+
+#[derive(Clone)]
+struct Parsed {
+    before: Arc<State>,
+    after: Arc<State>,
+    tokens: Arc<[Token]>,
+}
+
+pub struct Highlighter {
+    syntax: Arc<SyntaxSet>,
+    theme: Arc<highlighting::Theme>,
+    /// The state at the start of each line, as far as it is known.
+    states: Vec<Arc<State>>,
+    remembered: HashMap<String, Vec<Parsed>>,
+    styles: HashMap<Vec<Scope>, Style>,
+    /// The line that a guess was last made for.
+    wanted: Option<usize>,
+    /// While another thread is catching up: how many of its lines no edit has touched.
+    untouched: Option<usize>,
+}
+
+/// Loads a language's syntax, once.
+pub fn syntax_of(language: &Language) -> Option<Arc<SyntaxSet>> {
+    static LOADED: LazyLock<Mutex<HashMap<&str, Arc<SyntaxSet>>>> = LazyLock::new(Mutex::default);
+    let mut loaded = LOADED.lock().ok()?;
+    if !loaded.contains_key(language.name) {
+        let file =
+            theme::EMBEDDED.get_file(format!("syntaxes/{}.sublime-syntax", language.name.to_lowercase()))?;
+        let mut builder = SyntaxSetBuilder::new();
+        builder.add(SyntaxDefinition::load_from_str(file.contents_utf8()?, true, None).ok()?);
+        loaded.insert(language.name, Arc::new(builder.build()));
+    }
+    loaded.get(language.name).cloned()
+}
+
+impl Highlighter {
+    pub fn new(language: &Language) -> Option<Highlighter> {
+        let syntax = syntax_of(language)?;
+        let start = State { parser: ParseState::new(syntax.syntaxes().first()?), scopes: ScopeStack::new() };
+        let (theme, remembered, styles) = Default::default();
+        Some(Highlighter {
+            syntax,
+            theme,
+            states: vec![Arc::new(start)],
+            remembered,
+            styles,
+            wanted: None,
+            untouched: None,
+        })
+    }
+
+    /// The text has changed, on this line and perhaps below.
+    pub fn forget_from(&mut self, line: usize) {
+        self.states.truncate(line + 1);
+        self.untouched = self.untouched.map(|count| count.min(line + 1));
+    }
+
+    pub fn lines(&mut self, text: &Rope, lines: Range<usize>, theme: &Theme) -> Vec<Arc<[Token]>> {
+        if !Arc::ptr_eq(&self.theme, &theme.syntax) || self.remembered.len() > REMEMBERED_LINES {
+            (self.theme, self.remembered, self.styles) =
+                (theme.syntax.clone(), HashMap::new(), HashMap::new());
+        }
+        let known = lines.start.min(self.states.len() - 1);
+        let (first, mut state) = if lines.start - known <= NEAR {
+            (known, self.states[known].clone())
+        } else {
+            self.wanted = Some(lines.end);
+            (lines.start - lines.start % GUESS_STRIDE, self.states[0].clone())
+        };
+        let mut tokens = Vec::new();
+        for line in first..lines.end {
+            let parsed = self.parse(text, line, &state);
+            state = parsed.after;
+            if line + 1 == self.states.len() {
+                self.states.push(state.clone());
+            }
+            tokens.extend(lines.contains(&line).then_some(parsed.tokens));
+        }
+        tokens
+    }
+
+    /// The offsets of a line's comments and strings.
+    pub fn quoted(&mut self, text: &Rope, line: usize, theme: &Theme) -> Vec<Range<usize>> {
+        let tokens = self.lines(text, line..line + 1, theme).concat();
+        let starts = std::iter::once(0).chain(tokens.iter().map(|token| token.end));
+        starts
+            .zip(&tokens)
+            .filter(|(_, token)| token.is_quoted)
+            .map(|(start, token)| start..token.end)
+            .collect()
+    }
+
+    /// Work for another thread, if a guess is on the screen. Its result goes to [`Highlighter::caught_up`].
+    pub fn catch_up(&mut self, text: &Rope) -> Option<impl FnOnce() -> (usize, Vec<Arc<State>>) + use<>> {
+        let (first, end) = (self.states.len(), self.wanted.take().filter(|_| self.untouched.is_none())?);
+        self.untouched = Some(usize::MAX);
+        let (text, syntax, mut state) = (text.clone(), self.syntax.clone(), self.states[first - 1].clone());
+        let advance = move |line| {
+            if let Some(content) = parsable(&text, line) {
+                state = parse_line(&syntax, &state, &content, |_, _| {});
+            }
+            state.clone()
+        };
+        Some(move || (first, (first - 1..end).map(advance).collect()))
+    }
+
+    pub fn caught_up(&mut self, (first, states): (usize, Vec<Arc<State>>)) {
+        let valid = self.untouched.take().unwrap_or(0).saturating_sub(first);
+        if let Some(known) = self.states.len().checked_sub(first) {
+            self.states.extend(states.into_iter().take(valid).skip(known));
+        }
+    }
+
+    fn parse(&mut self, text: &Rope, line: usize, before: &Arc<State>) -> Parsed {
+        let Some(content) = parsable(text, line) else {
+            return Parsed { before: before.clone(), after: before.clone(), tokens: Arc::new([]) };
+        };
+        let mut earlier = self.remembered.get(&content).into_iter().flatten();
+        if let Some(parsed) = earlier.find(|parsed| parsed.before == *before) {
+            return parsed.clone();
+        }
+        static QUOTED: LazyLock<Vec<Scope>> = LazyLock::new(|| {
+            ["comment", "string", "constant.character"].into_iter().flat_map(Scope::new).collect()
+        });
+        let (mut tokens, mut end) = (Vec::new(), 0);
+        let after = parse_line(&self.syntax, before, &content, |piece, scopes| {
+            let style = self.styles.get(scopes).copied().unwrap_or_else(|| {
+                let style =
+                    theme::text_style(highlighting::Highlighter::new(&self.theme).style_for_stack(scopes));
+                self.styles.insert(scopes.to_vec(), style);
+                style
+            });
+            let is_quoted = scopes.iter().any(|&scope| QUOTED.iter().any(|kind| kind.is_prefix_of(scope)));
+            end += piece.chars().count();
+            tokens.push(Token { end, style, is_quoted });
+        });
+        let parsed = Parsed { before: before.clone(), after, tokens: tokens.into() };
+        let variants = self.remembered.entry(content).or_default();
+        variants.truncate(15);
+        variants.insert(0, parsed.clone());
+        parsed
+    }
+}
+
+fn parsable(text: &Rope, line: usize) -> Option<String> {
+    (line < text.len_lines() && text.line(line).len_bytes() <= LONGEST_LINE)
+        .then(|| format!("{}\n", text.line_text(line)))
+}
+
+/// Calls `piece` for each run of the line, and returns the state after it.
+fn parse_line(
+    syntax: &SyntaxSet,
+    before: &Arc<State>,
+    line: &str,
+    mut piece: impl FnMut(&str, &[Scope]),
+) -> Arc<State> {
+    /// Unclosed brackets would otherwise make each line's state larger than the last.
+    const DEEPEST: usize = 100;
+    let (mut state, mut start) = (State::clone(before), 0);
+    for (offset, operation) in state.parser.parse_line(line, syntax).unwrap_or_default() {
+        if offset > start {
+            piece(&line[start..offset], state.scopes.as_slice());
+            start = offset;
+        }
+        if state.scopes.apply(&operation).is_err() {
+            return before.clone();
+        }
+    }
+    piece(&line[start..], state.scopes.as_slice());
+    if state == **before || state.scopes.len() > DEEPEST { before.clone() } else { Arc::new(state) }
+}
