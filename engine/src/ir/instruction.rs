@@ -201,10 +201,12 @@ pub enum Instruction {
     },
     Load {
         to: Value,
+        memory: Memory,
         address: Value,
         offset: i32,
     },
     Store {
+        memory: Memory,
         address: Value,
         offset: i32,
         value: Value,
