@@ -54,6 +54,11 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         self.tokens[self.index.saturating_sub(1)]
     }
 
+    /// From `first` to the end of the token last consumed.
+    pub fn span_from(&self, first: Span) -> Span {
+        first.to(self.previous().span)
+    }
+
     /// How many tokens have been consumed.
     pub fn position(&self) -> usize {
         self.index
@@ -101,6 +106,15 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
 
     pub fn expect(&mut self, kind: Kind) -> Parsed<Token<Kind>> {
         if self.at(kind) { Ok(self.advance()) } else { Err(self.expected(kind.describe())) }
+    }
+
+    /// Expects a token of the kind `name`, and says so if one of the `keywords` stands in its place.
+    pub fn expect_name(&mut self, name: Kind, keywords: &[&str]) -> Parsed<Span> {
+        let text = self.text(self.peek().span);
+        if !self.at(name) && keywords.contains(&text) {
+            return Err(self.report(self.expectation(name.describe()).note(format!("`{text}` is reserved"))));
+        }
+        Ok(self.expect(name)?.span)
     }
 
     /// Expects the bracket that closes the one at `opener`, and points at both if it is missing.
@@ -174,8 +188,13 @@ pub trait Parser<'a>: Sized {
 
     /// Runs a rule that can contain itself, within the nesting limit.
     fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.chain(|parser| parser.tokens().deepen().and_then(|()| rule(parser)))
+    }
+
+    /// Runs a rule that is no deeper than its caller, but for the levels that it adds by [`Tokens::deepen`].
+    fn chain<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         let depth = self.tokens().depth;
-        let result = self.tokens().deepen().and_then(|()| rule(self));
+        let result = rule(self);
         self.tokens().depth = depth;
         result
     }
