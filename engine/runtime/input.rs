@@ -27,6 +27,15 @@ pub fn next() -> Option<u8> {
     peek().inspect(|_| BUFFER.with(|buffer| buffer.consumed += 1))
 }
 
+/// What has been read from the system but not yet by the program.
+pub fn read_ahead() -> Vec<u8> {
+    BUFFER.with(|buffer| buffer.bytes[buffer.consumed..].to_vec())
+}
+
+pub fn set_read_ahead(bytes: Vec<u8>) {
+    BUFFER.with(|buffer| *buffer = Buffer { bytes, consumed: 0 });
+}
+
 #[cold]
 fn refill() {
     // A prompt must show before we wait.
@@ -38,7 +47,7 @@ fn refill() {
         bytes.truncate(count.unwrap_or(0));
         bytes
     });
-    BUFFER.with(|buffer| *buffer = Buffer { bytes, consumed: 0 });
+    set_read_ahead(bytes);
 }
 
 export! {
