@@ -1,6 +1,10 @@
 //! The languages. Each is one folder here and one line of [`LANGUAGES`].
 
 mod compilation;
+mod josh;
+mod managed;
+mod sailfish;
+mod sakana;
 mod sally;
 
 use std::path::Path;
@@ -13,6 +17,9 @@ use crate::notation::Notation;
 #[rustfmt::skip]
 pub static LANGUAGES: &[&Language] = &[
     &sally::LANGUAGE,
+    &sailfish::LANGUAGE,
+    &josh::LANGUAGE,
+    &sakana::LANGUAGE,
 ];
 
 #[derive(Debug)]
