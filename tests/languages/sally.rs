@@ -129,7 +129,7 @@ fn arguments_are_numbers_or_characters() {
 
 #[test]
 fn run_time_errors_name_their_place_and_the_calls() {
-    let source = "stdlib sidefxio\nint fall int if $1 add 1 fall sub $1 1 div 1 $1\nvoid main int print 'a add 1 fall 3";
+    let source = "stdlib sidefxio\nint fall int if $1 sub 1 fall sub $1 1 div 1 $1\nvoid main int print 'a add 1 fall 3";
     let report = "main.sal:2:40: division by zero\n  in fall at main.sal:2:40\n  in fall at main.sal:2:26 (3 times)\n  in main at main.sal:3:30\n";
     sally(source).fails("a", report);
     sally("stdlib like div use int do 1 1 0\nvoid main int use the\ndiv")

@@ -85,6 +85,18 @@ pub enum Binary {
     ShiftRightUnsigned,
 }
 
+impl Binary {
+    /// For an operation on integers whose operands can be taken in any order and grouping: what changes nothing.
+    pub fn identity(self) -> Option<i64> {
+        match self {
+            Binary::Add | Binary::Or | Binary::Xor => Some(0),
+            Binary::Multiply => Some(1),
+            Binary::And => Some(-1),
+            _ => None,
+        }
+    }
+}
+
 /// The first six compare signed integers or floats; with a NaN, only `NotEqual` holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Comparison {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::debug::{FunctionInfo, Global, Type};
-use super::{Body, Callee, DataId, FunctionId, Profile, Symbol, TypeId};
+use super::{Body, Callee, DataId, FunctionId, Link, Profile, Symbol, TypeId};
 
 #[derive(Clone, Debug, Default)]
 pub struct Function {
@@ -17,6 +17,12 @@ impl Function {
     /// False for one that was only declared, or that a pass found to be unused.
     pub fn is_defined(&self) -> bool {
         !self.body.blocks.is_empty()
+    }
+
+    /// The link to a symbol, which is added if need be.
+    pub fn link(&mut self, symbol: Symbol) -> Link {
+        let known = self.symbols.iter().position(|&own| own == symbol);
+        known.map_or_else(|| Link::push(&mut self.symbols, symbol), |index| Link(index as u32))
     }
 
     /// The function of the program that a call reaches, if that is known.

@@ -1,17 +1,19 @@
 //! Rewrites of the IR between the front end and code generation.
 
 mod elided_frames;
+mod optimise;
 mod tail_loops;
 
 use crate::ir::{Block, Callee, Function, FunctionId, Profile, Program, Terminator};
 
 pub fn run(program: &mut Program) {
+    if program.profile == Profile::Release {
+        return optimise::run(program);
+    }
     let functions = (0..).map(FunctionId).zip(&mut program.functions);
     let turns: Vec<Vec<Block>> =
-        functions.map(|(id, function)| tail_loops::rewrite(id, function, program.profile)).collect();
-    if program.profile == Profile::Debug {
-        elided_frames::count(program, &turns);
-    }
+        functions.map(|(id, function)| tail_loops::rewrite(id, function, Profile::Debug)).collect();
+    elided_frames::count(program, &turns);
 }
 
 /// The blocks that end in a tail call, and what each calls.

@@ -6,7 +6,8 @@ use super::{FIRST_HANDLE, Lowered, Lowering, WORD, perform};
 use crate::diagnostic::Diagnostic;
 use crate::ir::debug::Operand;
 use crate::ir::{
-    self, Binary, Builder, Callee, Comparison, Conversion, Locals, OperandId, Scalar, Symbol, Value, Values,
+    self, Binary, Builder, Callee, Comparison, Conversion, Locals, Memory, OperandId, Scalar, Symbol, Value,
+    Values,
 };
 use crate::lang::sally::tree::{Action, Body, FunctionIndex, Head, Implementation, Step};
 use crate::lang::sally::types::{Bindings, Form, Signature, Type, TypeList};
@@ -250,7 +251,7 @@ impl Writer<'_, '_> {
         let handle = builder.get(self.parameters[parameter as usize][0]);
         let index = builder.binary_with(Binary::Subtract, handle, FIRST_HANDLE.into());
         let length = builder.address(Symbol::Data(self.lowering.table_length));
-        let length = builder.load(WORD, length, 0);
+        let length = builder.load_from(Memory::Constant, WORD, length, 0);
         let is_outside = builder.compare(Comparison::GreaterOrEqualUnsigned, index, length);
         builder.fail_if(is_outside, NOT_A_FUNCTION);
 
@@ -260,11 +261,11 @@ impl Writer<'_, '_> {
         );
         let offset = builder.binary_with(Binary::ShiftLeft, index, 4);
         let entry = builder.binary(Binary::Add, table, offset);
-        let shape = builder.load(WORD, entry, 8);
+        let shape = builder.load_from(Memory::Constant, WORD, entry, 8);
         let differs =
             builder.compare_with(Comparison::NotEqual, shape, self.lowering.shape(signature).into());
         builder.fail_if(differs, WRONG_SIZES);
-        Callee::Indirect(builder.load(Scalar::POINTER, entry, 0))
+        Callee::Indirect(builder.load_from(Memory::Constant, Scalar::POINTER, entry, 0))
     }
 
     /// Tells whether both branches returned.
