@@ -12,4 +12,4 @@ pub use completion::{Completion, Completions};
 pub use describe::{Hover, OutlineItem};
 pub use facts::*;
 pub use rename::{Project, RenameError};
-pub use symbols::Location;
+pub use symbols::{Location, Name};

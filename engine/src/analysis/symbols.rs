@@ -17,7 +17,38 @@ pub struct Location {
     pub end: LineColumn,
 }
 
+#[derive(Clone, Copy, Debug)]
+pub struct Name<'a> {
+    pub place: LineColumn,
+    pub definition: &'a Definition,
+    pub is_declaration: bool,
+}
+
 impl Analysis {
+    /// Every mention in the file that spells out what it names, in order.
+    pub fn names(&self) -> Vec<Name<'_>> {
+        let file = self.report.sources.file(FileId::MAIN);
+        let mut mentions: Vec<_> = (self.occurrences().map(|(span, id)| (span, self.facts.definition(id))))
+            .filter(|(span, definition)| {
+                span.file == FileId::MAIN && file.text.get(span.range()) == Some(&definition.name)
+            })
+            .collect();
+        mentions.sort_by_key(|(span, _)| span.start);
+        mentions.dedup_by_key(|(span, _)| span.start);
+        // Counting on from the last name keeps a very long line from costing the square of its length.
+        let (mut offset, mut place) = (0, LineColumn { line: 1, column: 1 });
+        let mut names = Vec::with_capacity(mentions.len());
+        for (span, definition) in mentions {
+            place = match span.start <= file.line_span(place.line).end {
+                true => LineColumn { column: place.column + file.characters(offset, span.start), ..place },
+                false => file.line_column(span.start),
+            };
+            offset = span.start;
+            names.push(Name { place, definition, is_declaration: definition.span == Some(span) });
+        }
+        names
+    }
+
     pub fn location(&self, span: Span) -> Location {
         let file = self.report.sources.file(span.file);
         Location {

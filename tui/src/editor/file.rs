@@ -160,3 +160,22 @@ fn overwrite(target: &Path, bytes: &[u8], backups: &Path) -> io::Result<()> {
     let _ = fs::remove_file(backup);
     written
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_temporary_file_is_more_readable_than_the_original() {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, backup) = (folder.path().join("secret"), folder.path().join("backups/copy"));
+        for mode in [0o600, 0o640, 0o200] {
+            fs::write(&path, "").unwrap();
+            fs::set_permissions(&path, Permissions::from_mode(mode)).unwrap();
+            let file = stand_in(folder.path(), &path.metadata().unwrap()).unwrap();
+            assert_eq!(file.path().metadata().unwrap().mode() & 0o777, mode);
+        }
+        write_private(&backup, b"secret").unwrap();
+        assert_eq!(backup.metadata().unwrap().mode() & 0o77, 0);
+    }
+}

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use ropey::Rope;
+use shoal_engine::analysis::Location;
 use shoal_engine::source::LineColumn;
 use unicode_segmentation::UnicodeSegmentation;
 
@@ -25,6 +26,10 @@ pub trait Text {
     fn line_column(&self, position: usize) -> LineColumn;
     /// The position of a line and column counted from 1, clamped to the line and the text.
     fn position_of(&self, line: u32, column: u32) -> usize;
+
+    fn range_of(&self, Location { start, end, .. }: &Location) -> Range<usize> {
+        self.position_of(start.line, start.column)..self.position_of(end.line, end.column)
+    }
 }
 
 impl Text for Rope {

@@ -1,6 +1,7 @@
 //! Keeping each buffer's analysis in step with its text, on another thread, and showing the problems it finds.
 
 use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -12,6 +13,7 @@ use shoal_engine::diagnostic::{Diagnostic, Severity};
 use shoal_engine::source::{FileId, Overlay};
 use shoal_engine::{Analysis, Request};
 
+use super::meanings::Meanings;
 use super::popups::Tooltip;
 use super::view::Decorations;
 use super::{Buffer, BufferId, Ide, Notice};
@@ -38,6 +40,7 @@ pub struct Findings {
     /// The latest one, which may be of an earlier text; see [`Buffer::current_analysis`].
     pub analysis: Option<Arc<Analysis>>,
     pub problems: Vec<Problem>,
+    pub meanings: Meanings,
     /// The version of the document that `analysis` is of.
     version: Option<u64>,
     /// Whether an analysis has been started since the buffer, or a file it imports, last changed.
@@ -46,6 +49,7 @@ pub struct Findings {
 
 impl Findings {
     pub fn map(&mut self, change: &Transaction) {
+        self.meanings.map(change);
         for problem in &mut self.problems {
             for range in problem.range.iter_mut().chain(&mut problem.related) {
                 *range = change.map_range(range);
@@ -184,36 +188,49 @@ impl Ide {
         let is_due = |buffer: &&Buffer| buffer.language.is_some() && !buffer.findings.is_requested;
         let Some(buffer) = self.buffer().into_iter().chain(tabs).find(is_due) else { return };
         let (id, language, version) = (buffer.id, buffer.language, buffer.document.version());
-        let (path, snapshot) = (self.analysis_path(buffer), self.snapshot());
+        let (path, text, snapshot) = (self.analysis_path(buffer), buffer.text().clone(), self.snapshot());
         self.buffers.entry(id).and_modify(|buffer| buffer.findings.is_requested = true);
         self.analyzer.is_running = true;
+        let work = move || {
+            let loader = &snapshot.overlay().with(&path, &text);
+            let analysis = shoal_engine::analyze(Request { path: &path, language, loader }).ok()?;
+            Some(Findings {
+                problems: analysis
+                    .report
+                    .diagnostics
+                    .iter()
+                    .map(|found| problem(found, &analysis, &text))
+                    .collect(),
+                meanings: Meanings::new(&analysis, &text),
+                analysis: Some(Arc::new(analysis)),
+                version: Some(version),
+                is_requested: true,
+            })
+        };
+        // Whatever goes wrong with one analysis, the next must still start.
         self.mailbox.spawn(
-            move || shoal_engine::analyze(Request { path: &path, language, loader: &snapshot.overlay() }),
-            move |ide, analysis| {
+            move || catch_unwind(AssertUnwindSafe(work)).ok().flatten(),
+            move |ide, findings| {
                 ide.analyzer.is_running = false;
-                let is_current = |buffer: &&mut Buffer| {
-                    (buffer.document.version(), buffer.language) == (version, language)
-                        && buffer.findings.is_requested
-                };
-                let outdated = match (analysis.map(Arc::new), ide.buffers.get_mut(&id).filter(is_current)) {
-                    (Ok(analysis), Some(buffer)) => {
-                        let problems =
-                            analysis.report.diagnostics.iter().map(|found| problem(found, &analysis, buffer));
-                        (buffer.findings.problems, buffer.findings.version) =
-                            (problems.collect(), Some(version));
-                        let outdated = buffer.findings.analysis.replace(analysis.clone());
-                        ide.answer(id, &analysis);
-                        ide.notify(Notice::Analyzed(id));
-                        outdated
-                    }
-                    (analysis, _) => analysis.ok(),
-                };
-                // Freeing a large one takes longer than a frame.
-                if let Some(outdated) = outdated {
-                    std::thread::spawn(move || drop(outdated));
-                }
+                findings.into_iter().for_each(|findings| ide.accept(id, findings));
             },
         );
+    }
+
+    fn accept(&mut self, id: BufferId, mut findings: Findings) {
+        let is_current = |buffer: &&mut Buffer| {
+            findings.version == Some(buffer.document.version()) && buffer.findings.is_requested
+        };
+        if let (Some(buffer), Some(analysis)) =
+            (self.buffers.get_mut(&id).filter(is_current), findings.analysis.clone())
+            && buffer.language == Some(analysis.report.language)
+        {
+            std::mem::swap(&mut buffer.findings, &mut findings);
+            self.answer(id, &analysis);
+            self.notify(Notice::Analyzed(id));
+        }
+        // Freeing a large analysis takes longer than a frame.
+        std::thread::spawn(move || drop(findings));
     }
 
     fn answer(&mut self, id: BufferId, analysis: &Analysis) {
@@ -281,9 +298,9 @@ impl Ide {
     }
 }
 
-fn problem(diagnostic: &Diagnostic, analysis: &Analysis, buffer: &Buffer) -> Problem {
+fn problem(diagnostic: &Diagnostic, analysis: &Analysis, text: &Rope) -> Problem {
     let range = |span: shoal_engine::source::Span| {
-        (span.file == FileId::MAIN).then(|| buffer.range_of(&analysis.location(span)))
+        (span.file == FileId::MAIN).then(|| text.range_of(&analysis.location(span)))
     };
     let related = diagnostic.related.iter().map(|(span, text)| {
         let Location { path, start, .. } = analysis.location(*span);

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use ropey::Rope;
-use shoal_engine::analysis::Location;
 use shoal_engine::lang::Language;
 use shoal_engine::source::LineColumn;
 
@@ -106,12 +105,6 @@ impl Buffer {
     /// Where the primary cursor is.
     pub fn place(&self) -> LineColumn {
         self.text().line_column(self.document.head())
-    }
-
-    pub fn range_of(&self, location: &Location) -> std::ops::Range<usize> {
-        let [start, end] =
-            [location.start, location.end].map(|place| self.text().position_of(place.line, place.column));
-        start..end
     }
 
     pub fn brackets(&self) -> Pairs {

@@ -15,6 +15,7 @@ mod files;
 mod folder_state;
 mod highlight;
 mod keymap;
+mod meanings;
 mod mouse;
 mod navigation;
 mod panes;
@@ -166,6 +167,9 @@ impl Ide {
                 .load(&target.path)
                 .map_err(|cause| anyhow!("cannot open {}: {cause}", target.path.display()))?;
             ide.show(id);
+            if !target.path.exists() {
+                ide.inform(format!("{} is a new file", target.path.display()));
+            }
             if options.language.is_some() {
                 ide.set_language(options.language);
             }

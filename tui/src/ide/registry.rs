@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::buffer::{Buffer, BufferId};
 use super::panes::{self, Pane};
 use super::view::{Decorations, Hint, Segment, status};
-use super::{Ide, analysis, assist, folder_state, recovery, search, watching};
+use super::{Ide, analysis, assist, folder_state, meanings, recovery, search, watching};
 
 /// In the order of their tabs, or from the top of their dock.
 pub static PANES: &[&dyn Pane] = &[&panes::Tree, &panes::Problems, &panes::Results];
@@ -20,7 +20,8 @@ pub static HINTS: &[fn(&Ide) -> Vec<Hint>] = &[status::editor_hints];
 pub type Decorator = fn(&Ide, &Buffer, Range<usize>, &mut Decorations);
 
 /// Later ones draw over earlier ones.
-pub static DECORATORS: &[Decorator] = &[assist::decorate, analysis::decorate, search::decorate];
+pub static DECORATORS: &[Decorator] =
+    &[meanings::decorate, assist::decorate, analysis::decorate, search::decorate];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Notice {

@@ -14,6 +14,7 @@ use shoal_engine::source::{FileId, LineColumn};
 use super::popups::{Item, Picker, Tooltip};
 use super::view::Decorations;
 use super::{Buffer, BufferId, Ide, Notice};
+use crate::editor::text::Text;
 
 /// The cursor must rest this long before the status line describes its place.
 const REST: Duration = Duration::from_millis(90);
@@ -52,7 +53,7 @@ pub fn decorate(ide: &Ide, buffer: &Buffer, lines: Range<usize>, decorations: &m
         let shown = mentions[first..].iter().take_while(|mention| mention.start.line as usize <= lines.end);
         decorations
             .ranges
-            .extend(shown.take(500).map(|mention| (buffer.range_of(mention), ide.theme().related)));
+            .extend(shown.take(500).map(|mention| (buffer.text().range_of(mention), ide.theme().related)));
     }
 }
 

@@ -8,6 +8,7 @@ use shoal_engine::lang::Language;
 use shoal_engine::source::{LineColumn, SourceFile};
 
 use crate::editor::Transaction;
+use crate::editor::text::Text;
 use crate::ide::panes::Found;
 use crate::ide::popups::Prompt;
 use crate::ide::view::status::counted;
@@ -116,7 +117,7 @@ impl Ide {
                 self.give_tab(id);
             }
             self.buffers.entry(id).and_modify(|buffer| {
-                let changes = file.iter().map(|location| (buffer.range_of(location), name.to_owned()));
+                let changes = file.iter().map(|location| (buffer.text().range_of(location), name.to_owned()));
                 buffer.document.edit(Transaction::new(buffer.text(), changes));
             });
         }

@@ -1,6 +1,7 @@
 //! The real terminal: its modes, its input, and the signals that end us.
 
 mod decoder;
+mod paint;
 #[cfg(test)]
 mod tests;
 
@@ -13,7 +14,6 @@ use anyhow::{Context, ensure};
 use crossterm::terminal::{disable_raw_mode, enable_raw_mode};
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, poll};
-use ratatui::backend::{Backend, CrosstermBackend};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH, SIGXFSZ};
@@ -94,24 +94,23 @@ impl Terminal {
         if frame == self.shown && cursor == self.cursor && mouse == self.has_mouse && requests.is_empty() {
             return Ok(());
         }
-        let mut bytes = Vec::from(requests);
+        let mut output = String::from(requests);
         if mouse != std::mem::replace(&mut self.has_mouse, mouse) {
-            bytes.extend(if mouse { MOUSE_ON } else { MOUSE_OFF }.bytes());
+            output += if mouse { MOUSE_ON } else { MOUSE_OFF };
         }
-        bytes.extend(b"\x1b[?2026h\x1b[?25l");
+        output += "\x1b[?2026h\x1b[?25l";
         if frame.area != self.shown.area {
             self.shown = Buffer::empty(frame.area);
-            bytes.extend(b"\x1b[2J");
+            output += "\x1b[2J";
         }
-        let mut backend = CrosstermBackend::new(&mut bytes);
-        backend.draw(self.shown.diff(&frame).into_iter())?;
-        if let Some(position) = cursor {
-            backend.set_cursor_position(position)?;
-            backend.show_cursor()?;
+        paint::difference(&self.shown, &frame, &mut output);
+        if let Some(Position { x, y }) = cursor {
+            paint::move_to(x, y, &mut output);
+            output += "\x1b[?25h";
         }
-        bytes.extend(b"\x1b[?2026l");
+        output += "\x1b[?2026l";
         (self.shown, self.cursor) = (frame, cursor);
-        send(&bytes)
+        send(output.as_bytes())
     }
 }
 

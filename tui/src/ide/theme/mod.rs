@@ -2,6 +2,8 @@
 
 mod depth;
 
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -43,6 +45,7 @@ pub struct Theme {
     pub related: Style,
     /// The line where the program is stopped.
     pub paused_line: Style,
+    scopes: RefCell<HashMap<&'static str, Style>>,
 }
 
 impl Theme {
@@ -128,7 +131,15 @@ impl Theme {
             related: shade(gray(scoped("ui.related").background, 36), Modifier::BOLD),
             paused_line: shade(tint(scoped("ui.paused").background, 36), Modifier::empty()),
             syntax: Arc::new(syntax),
+            scopes: RefCell::default(),
         }
+    }
+
+    /// The style of text that has one scope, such as `entity.name.type`.
+    pub fn scope(&self, name: &'static str) -> Style {
+        let style =
+            || text_style(Highlighter::new(&self.syntax).style_for_stack(Scope::new(name).ok().as_slice()));
+        *self.scopes.borrow_mut().entry(name).or_insert_with(style)
     }
 
     pub fn severity(&self, severity: Severity) -> Style {
@@ -199,11 +210,9 @@ mod tests {
         assert!(names.len() >= 6);
         for name in names {
             let theme = Theme::load(&name, Path::new("/nonexistent"), Depth::True).unwrap();
-            let highlighter = Highlighter::new(&theme.syntax);
             let scopes =
                 ["comment", "string", "keyword", "constant.numeric", "entity.name.function", "storage.type"];
-            let code =
-                scopes.map(|scope| text_style(highlighter.style_for_stack(&[Scope::new(scope).unwrap()])));
+            let code = scopes.map(|scope| theme.scope(scope));
             let panes = [theme.editor, theme.muted, theme.accent, theme.error, theme.warning, theme.success];
             for text in code.iter().chain(&panes).chain(&theme.series) {
                 for surface in [theme.editor, theme.panel, theme.popup, theme.current_line] {

@@ -1,0 +1,64 @@
+//! The bytes that turn one frame into the next.
+//!
+//! ratatui's backend is not used: it writes the 16 basic colours in the form that only 256-colour terminals read.
+
+use std::fmt::Write;
+
+use ratatui::buffer::{Buffer, Cell};
+use ratatui::style::{Color, Modifier};
+
+const ATTRIBUTES: [(Modifier, u8); 6] = [
+    (Modifier::BOLD, 1),
+    (Modifier::DIM, 2),
+    (Modifier::ITALIC, 3),
+    (Modifier::UNDERLINED, 4),
+    (Modifier::REVERSED, 7),
+    (Modifier::CROSSED_OUT, 9),
+];
+
+#[rustfmt::skip]
+const BASIC: [Color; 16] = [
+    Color::Black, Color::Red, Color::Green, Color::Yellow, Color::Blue, Color::Magenta, Color::Cyan, Color::Gray,
+    Color::DarkGray, Color::LightRed, Color::LightGreen, Color::LightYellow, Color::LightBlue, Color::LightMagenta,
+    Color::LightCyan, Color::White,
+];
+
+pub fn difference(shown: &Buffer, frame: &Buffer, output: &mut String) {
+    let (mut next, mut pen) = (None, None);
+    for (x, y, cell) in shown.diff(frame) {
+        if next != Some((x, y)) {
+            move_to(x, y, output);
+        }
+        if pen.replace((cell.fg, cell.bg, cell.modifier)) != pen {
+            style(cell, output);
+        }
+        output.push_str(cell.symbol());
+        // Terminals disagree on the width of some characters, so none but the plainest is trusted to advance by one.
+        let is_narrow = matches!(cell.symbol().parse(), Ok(' '..='~' | '─'));
+        next = is_narrow.then_some((x + 1, y));
+    }
+    output.push_str("\x1b[m");
+}
+
+pub fn move_to(x: u16, y: u16, output: &mut String) {
+    _ = write!(output, "\x1b[{};{}H", y + 1, x + 1);
+}
+
+fn style(cell: &Cell, output: &mut String) {
+    output.push_str("\x1b[0");
+    for (_, code) in ATTRIBUTES.iter().filter(|(attribute, _)| cell.modifier.contains(*attribute)) {
+        _ = write!(output, ";{code}");
+    }
+    for (color, base) in [(cell.fg, 30), (cell.bg, 40)] {
+        _ = match (
+            color,
+            (0..16).find(|&index| color == BASIC[usize::from(index)] || color == Color::Indexed(index)),
+        ) {
+            (_, Some(index)) => write!(output, ";{}", base + index % 8 + index / 8 * 60),
+            (Color::Indexed(index), _) => write!(output, ";{};5;{index}", base + 8),
+            (Color::Rgb(red, green, blue), _) => write!(output, ";{};2;{red};{green};{blue}", base + 8),
+            _ => Ok(()),
+        };
+    }
+    output.push('m');
+}
