@@ -31,7 +31,7 @@ fn a_mistake_names_its_line_and_the_ide_still_starts() {
     desk.configure("theme = 'sand'\n\n[keys]\n'alt-y' = 'qiut'\n");
     let mut ide = desk.open(&["a.txt"]);
     has_background(&mut ide, SAND).sees("config.toml:4: there is no command `qiut`; did you mean `quit`?");
-    ide.keys("Alt-,").is_at("4:1").keys("Ctrl-K Ctrl-S").sees_no("config.toml:4");
+    ide.keys("Alt-,").is_at("4:1").keys("Ctrl-K Ctrl-S").sees("The configuration is in order");
     desk.configure("theme = 'reef'\n[editor\n");
     has_background(ide.sees("config.toml:2: "), SAND);
     desk.configure("\ntheme = 'coral'");

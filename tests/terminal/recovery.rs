@@ -32,7 +32,7 @@ fn text_comes_back_after_a_kill_until_it_is_saved() {
         "only the owner reads them"
     );
 
-    desk.open(&["a.txt"]).sees("a.txt, an untitled file").keys("l").quit();
+    desk.open(&["a.txt"]).sees("a.txt, an untitled").keys("l").quit();
     let mut ide = desk.open(&["a.txt"]);
     ide.keys("r")
         .sees("nameless")

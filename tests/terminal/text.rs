@@ -64,7 +64,7 @@ fn escape_sequences_in_names_and_text_never_reach_the_terminal() {
     let name = "a\x1b]0;TITLE\x07.sal";
     let desk = Desk::with(name, "void main int \x1b]0;TITLE\x07\u{9b}5m\u{202e} 1\n");
     let mut ide = desk.open(&[".", name]);
-    ide.sees("a␛]0;TITLE␇.sal").sees("int ␛]0;TITLE␇").sees("error").keys("Alt-2").sees("1:15");
+    ide.sees("a␛]0;TITLE␇.sal").sees("int ␛]0;TITLE␇").sees("error").keys("Alt-2").sees(".sal:1:16");
     ide.keys("Enter Ctrl-P")
         .sees("1/1")
         .keys("Esc Alt-F")

@@ -22,6 +22,8 @@ use crate::editor::text::Text;
 
 /// Typing must pause this long before the text is analysed, so that half a word is not called an error.
 const PAUSE: Duration = Duration::from_millis(150);
+/// A question about a text smaller than this does not wait for the pause.
+const SMALL_BYTES: usize = 100_000;
 
 #[derive(Clone, Debug)]
 pub struct Problem {
@@ -72,7 +74,7 @@ impl Buffer {
     }
 }
 
-type Question = Box<dyn FnOnce(&mut Ide, &Analysis)>;
+type Question = Box<dyn FnOnce(&mut Ide, &Arc<Analysis>)>;
 
 #[derive(Default)]
 pub struct Analyzer {
@@ -111,8 +113,10 @@ pub fn observe(ide: &mut Ide, notice: Notice) {
 
 pub fn decorate(ide: &Ide, buffer: &Buffer, lines: Range<usize>, decorations: &mut Decorations) {
     let (theme, mut noted) = (ide.theme(), Vec::new());
+    let is_typing = ide.analyzer.is_pausing || ide.is_completing();
     for problem in &buffer.findings.problems {
-        let Some(range) = &problem.range else { continue };
+        let is_being_typed = |range: &&Range<usize>| is_typing && range.end == buffer.document.head();
+        let Some(range) = problem.range.as_ref().filter(|range| !is_being_typed(range)) else { continue };
         let (line, color) = (buffer.text().char_to_line(range.start), theme.severity(problem.severity));
         let on_first_line = |range: &Range<usize>| {
             let end = buffer.text().line_range(buffer.text().char_to_line(range.start)).end;
@@ -167,7 +171,7 @@ impl Ide {
     }
 
     /// Calls `question` once the current buffer's analysis is up to date, unless the cursor has moved by then.
-    pub fn with_analysis(&mut self, question: impl FnOnce(&mut Ide, &Analysis) + 'static) {
+    pub fn with_analysis(&mut self, question: impl FnOnce(&mut Ide, &Arc<Analysis>) + 'static) {
         self.absorb_edits();
         match self.buffer() {
             Some(buffer) if let Some(analysis) = buffer.current_analysis().cloned() => {
@@ -181,7 +185,9 @@ impl Ide {
     }
 
     fn analyze_next(&mut self) {
-        if self.analyzer.is_running || (self.analyzer.is_pausing && self.analyzer.question.is_none()) {
+        let is_small = self.buffer().is_some_and(|buffer| buffer.text().len_bytes() < SMALL_BYTES);
+        let is_hurried = is_small && self.analyzer.question.is_some();
+        if self.analyzer.is_running || (self.analyzer.is_pausing && !is_hurried) {
             return;
         }
         let tabs = self.sides.iter().flat_map(|side| &side.tabs).map(|id| &self.buffers[id]);
@@ -233,7 +239,7 @@ impl Ide {
         std::thread::spawn(move || drop(findings));
     }
 
-    fn answer(&mut self, id: BufferId, analysis: &Analysis) {
+    fn answer(&mut self, id: BufferId, analysis: &Arc<Analysis>) {
         if let Some((_, head, question)) = self.analyzer.question.take_if(|(asked, ..)| *asked == id)
             && self.buffer().is_some_and(|buffer| (buffer.id, buffer.document.head()) == (id, head))
         {

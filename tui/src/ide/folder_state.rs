@@ -96,7 +96,7 @@ impl FolderState {
 pub fn observe(ide: &mut Ide, notice: Notice) {
     match notice {
         Notice::Settled if !std::mem::take(&mut ide.folder_state.is_resting) => {
-            ide.timers.restart("folder state", DELAY, |ide| {
+            ide.timers.start("folder state", DELAY, |ide| {
                 ide.folder_state.is_resting = true;
                 ide.store_folder_state();
             });
@@ -187,10 +187,10 @@ impl Ide {
             !is_dropped
         });
         if let (Some(path), Ok(bytes)) =
-            (path.as_ref().filter(|_| stored != written), serde_json::to_vec_pretty(stored))
+            (path.clone().filter(|_| stored != written), serde_json::to_vec_pretty(stored))
         {
             // Losing this costs only convenience, so a read-only home is not worth a message.
-            let _ = file::write_private(path, &bytes);
+            self.recovery.send(move |_| file::write_private(&path, &bytes).or(Ok(())));
             *written = stored.clone();
         }
     }

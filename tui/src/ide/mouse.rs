@@ -200,7 +200,11 @@ impl Ide {
                 let state = self.docks.state(dock);
                 state.is_open = true;
                 state.chosen_size =
-                    Some(origin.abs_diff(if dock == Dock::Bottom { position.y } else { position.x }));
+                    Some(match dock {
+                    Dock::Left => position.x.saturating_sub(origin) + 1,
+                    Dock::Bottom => origin.saturating_sub(position.y),
+                    Dock::Right => origin.saturating_sub(position.x),
+                });
             }
             Target::PaneEdge { above, top } => {
                 _ = self.docks.heights.insert(above.name(), position.y.saturating_sub(top))

@@ -35,19 +35,23 @@ impl Recovery {
                 if let Err(error) = task(&mut journal)
                     && !std::mem::replace(&mut has_failed, true)
                 {
-                    mailbox.post(move |ide| {
-                        if !ide.message.as_ref().is_some_and(|message| message.is_failure) {
-                            ide.fail(format!("Cannot keep a copy of unsaved text: {}", describe(&error)));
-                        }
-                    });
+                    let text = format!("Cannot keep a copy of unsaved text: {}", describe(&error));
+ mailbox.post(|ide| ide.mention(text));
                 }
             }
         });
         Recovery { due: BTreeSet::new(), writer: Some((sender, thread)) }
     }
 
-    fn send(&self, task: impl FnOnce(&mut Journal) -> std::io::Result<()> + Send + 'static) {
+    /// Has the writing thread do something, in turn. All of it is done before we exit.
+    pub fn send(&self, task: impl FnOnce(&mut Journal) -> std::io::Result<()> + Send + 'static) {
         let _ = self.writer.as_ref().map(|(sender, _)| sender.send(Box::new(task)));
+    }
+}
+
+impl Drop for Recovery {
+    fn drop(&mut self) {
+        let _ = self.writer.take().map(|(_, thread)| thread).map(JoinHandle::join);
     }
 }
 
@@ -61,7 +65,6 @@ pub fn observe(ide: &mut Ide, notice: Notice) {
         Notice::Ending => {
             ide.recovery.due.extend(ide.buffers.keys());
             ide.write_journal();
-            let _ = ide.recovery.writer.take().map(|(_, thread)| thread).map(JoinHandle::join);
         }
         _ => {}
     }

@@ -1,23 +1,34 @@
 //! The configuration in force, and the commands that change it.
 
 use std::io;
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use shoal_engine::lang::LANGUAGES;
-use shoal_engine::source::LoadError;
+use shoal_engine::source::{LoadError, identity};
 
 use super::keymap::Keymap;
 use super::popups::{Item, Picker};
 use super::theme::{Depth, Theme};
 use super::{Ide, commands};
 use crate::config::{self, Config, Folders, Mistake};
-use crate::editor::file;
+use crate::editor::file::{self, Fingerprint};
 
 pub struct Settings {
     pub config: Config,
     pub keymap: Keymap,
     pub theme: Rc<Theme>,
     pub mistakes: Vec<Mistake>,
+    /// Starts as the configuration says, and is toggled by a command.
+    pub soft_wrap: bool,
+    /// The configuration file and the user's themes, with links resolved, as they were when this was loaded.
+    pub sources: Vec<(PathBuf, Option<Fingerprint>)>,
+}
+
+fn sources(folders: &Folders) -> Vec<(PathBuf, Option<Fingerprint>)> {
+    let themes = std::fs::read_dir(folders.themes()).into_iter().flatten().flatten().map(|entry| entry.path());
+    let source = |path: PathBuf| (identity(&path), Fingerprint::on_disk(&path).ok().flatten());
+    themes.chain([folders.configuration_file()]).map(source).collect()
 }
 
 impl Settings {
@@ -27,6 +38,7 @@ impl Settings {
 
     /// `fallback` stands in for a file that cannot be parsed.
     fn load_or(folders: &Folders, fallback: Config) -> Settings {
+        let sources = sources(folders);
         let (config, mut mistakes) = match Config::load(&folders.configuration_file()) {
             Ok(config) => (config, Vec::new()),
             Err(mistake) => (fallback, vec![mistake]),
@@ -38,7 +50,7 @@ impl Settings {
             load(Config::default().theme.get_ref())
                 .unwrap_or_else(|_| Theme::new("", Default::default(), depth))
         });
-        Settings { config, keymap, theme: Rc::new(theme), mistakes }
+        Settings { soft_wrap: config.editor.soft_wrap, config, keymap, theme: Rc::new(theme), mistakes, sources }
     }
 }
 
@@ -48,9 +60,15 @@ impl Ide {
     }
 
     pub fn reload_configuration(&mut self) {
-        let (had_mistakes, fallback) = (!self.settings.mistakes.is_empty(), self.settings.config.clone());
-        self.settings = Settings::load_or(&self.folders, fallback);
-        if had_mistakes {
+        if sources(&self.folders) == self.settings.sources {
+            return;
+        }
+        let new = Settings::load_or(&self.folders, self.settings.config.clone());
+        let old = std::mem::replace(&mut self.settings, new);
+        if old.config.editor.soft_wrap == self.settings.config.editor.soft_wrap {
+            self.settings.soft_wrap = old.soft_wrap;
+        }
+        if !old.mistakes.is_empty() {
             self.inform("The configuration is in order");
         }
         self.report_configuration();
@@ -76,7 +94,7 @@ impl Ide {
     }
 
     pub fn toggle_soft_wrap(&mut self) {
-        self.settings.config.editor.soft_wrap ^= true;
+        self.settings.soft_wrap ^= true;
         self.reveal_cursor();
     }
 

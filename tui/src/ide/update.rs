@@ -39,6 +39,13 @@ impl Ide {
         self.message = Some(Message { text: text.into(), is_failure: false });
     }
 
+    /// Tells of something that the user did not ask for, unless a failure is being shown.
+    pub fn mention(&mut self, text: impl Into<String>) {
+        if !self.message.as_ref().is_some_and(|message| message.is_failure) {
+            self.inform(text);
+        }
+    }
+
     pub fn fail(&mut self, text: impl Into<String>) {
         self.message = Some(Message { text: text.into(), is_failure: true });
     }

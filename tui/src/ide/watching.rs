@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use crossbeam_channel::Sender;
-use shoal_engine::source::{LoadError, identity};
+use shoal_engine::source::LoadError;
 
 use super::buffer::OnDisk;
 use super::event::Mailbox;
@@ -21,18 +21,13 @@ struct Watched {
 #[derive(Default)]
 pub struct Watching {
     watched: Watched,
-    /// The files that the settings come from, with links resolved.
-    settings: Vec<PathBuf>,
     /// To the thread that owns the watcher, since starting to watch a file reads it.
     requests: Option<Sender<Watched>>,
 }
 
 pub fn observe(ide: &mut Ide, notice: Notice) {
     match notice {
-        Notice::Started => {
-            ide.watching.requests = Some(start(ide.mailbox.clone()));
-            ide.find_settings_files();
-        }
+        Notice::Started => ide.watching.requests = Some(start(ide.mailbox.clone())),
         Notice::Settled => ide.update_watches(),
         _ => {}
     }
@@ -64,20 +59,10 @@ fn start(mailbox: Mailbox) -> Sender<Watched> {
 }
 
 impl Ide {
-    fn find_settings_files(&mut self) {
-        let themes = std::fs::read_dir(self.folders.themes())
-            .into_iter()
-            .flatten()
-            .flatten()
-            .map(|entry| entry.path());
-        self.watching.settings =
-            themes.chain([self.folders.configuration_file()]).map(|path| identity(&path)).collect();
-    }
-
     fn update_watches(&mut self) {
         let Some(requests) = &self.watching.requests else { return };
         let mut wanted = Watched {
-            files: self.watching.settings.iter().cloned().collect(),
+            files: self.settings.sources.iter().map(|(path, _)| path.clone()).collect(),
             folders: [self.folders.themes()].into(),
         };
         for buffer in self.buffers.values() {
@@ -96,10 +81,6 @@ impl Ide {
     }
 
     fn changed_on_disk(&mut self, path: &Path) {
-        if self.watching.settings.iter().any(|own| own == path) || path == self.folders.themes() {
-            self.find_settings_files();
-            self.reload_configuration();
-        }
         if self.find_buffer(path).is_none() {
             self.outdate_analyses(path);
         }
@@ -107,6 +88,9 @@ impl Ide {
     }
 
     fn compare_with_disk(&mut self, path: &Path) {
+        if self.settings.sources.iter().any(|(own, _)| own == path) || path == self.folders.themes() {
+            self.reload_configuration();
+        }
         if path == self.root || self.panes.tree.unfolded.contains(path) {
             self.panes.tree.is_current = false;
         }
@@ -136,7 +120,7 @@ impl Ide {
             Ok(contents) if Some(contents.fingerprint) == buffer.base => buffer.on_disk = OnDisk::Same,
             Ok(contents) if !buffer.document.is_modified() || *buffer.text() == contents.text => {
                 buffer.reload(contents);
-                self.inform(format!("Reloaded {name}, which changed on disk"));
+                self.mention(format!("Reloaded {name}, which changed on disk"));
             }
             Err(LoadError::Missing) if buffer.base.is_none() || before == OnDisk::Deleted => {}
             Err(LoadError::Missing) if !self.sides.iter().any(|side| side.tabs.contains(&id)) => {

@@ -4,6 +4,7 @@ use ratatui::layout::{Position, Rect};
 use ratatui::text::Span;
 use shoal_engine::analysis::{Completion, Completions, DefinitionKind};
 
+use super::moment;
 use crate::editor::Grouping;
 use crate::editor::text::Text;
 use crate::editor::typing::{self, Replacement};
@@ -30,7 +31,7 @@ struct Menu {
 impl Ide {
     pub fn complete(&mut self) {
         self.popups.clear();
-        self.offer_completions(true);
+        self.ask(|ide, analysis, place| ide.show_completions(analysis.completions(place), true));
     }
 
     /// Opens the list unasked, after a member operator or the second letter of a name.
@@ -52,35 +53,39 @@ impl Ide {
                 .map(|highlighter| highlighter.quoted(&text, line, &theme))
                 .unwrap_or_default();
             if !quoted.iter().any(|part| part.contains(&(head - 1 - text.line_to_char(line)))) {
-                self.offer_completions(false);
+                self.offer_completions();
             }
         }
     }
 
-    fn offer_completions(&mut self, is_wanted: bool) {
-        self.ask(move |ide, analysis, place| {
-            let (Completions { start, are_members, items }, Some(buffer)) =
-                (analysis.completions(place), ide.buffer())
-            else {
-                return;
-            };
-            let is_helpful = is_wanted || are_members || start != place;
-            let start = buffer.text().position_of(start.line, start.column);
-            let mut menu = Menu {
-                buffer: buffer.id,
-                start,
-                typed: None,
-                items,
-                matches: Vec::new(),
-                list: List::default(),
-                is_wanted,
-            };
-            if is_helpful && ide.popups.is_empty() && menu.refresh(ide) {
-                ide.popup(menu);
-            } else if is_wanted {
-                ide.inform("No names fit here");
-            }
+    pub fn is_completing(&self) -> bool {
+        self.find_popup::<Menu>().is_some()
+    }
+
+    /// Gathering the names of a large program must not hold up the next key.
+    fn offer_completions(&mut self) {
+        self.ask(|ide, analysis, place| {
+            let (analysis, asked) = (analysis.clone(), ide.buffer().map(moment));
+            ide.mailbox.spawn(
+                move || analysis.completions(place),
+                move |ide, completions| {
+                    if ide.buffer().map(moment) == asked && (completions.are_members || completions.start != place) {
+                        ide.show_completions(completions, false);
+                    }
+                },
+            );
         });
+    }
+
+    fn show_completions(&mut self, Completions { start, items, .. }: Completions, is_wanted: bool) {
+        let Some(buffer) = self.buffer().filter(|_| self.popups.is_empty()) else { return };
+        let (start, (typed, matches, list)) = (buffer.text().position_of(start.line, start.column), Default::default());
+        let mut menu = Menu { buffer: buffer.id, start, typed, items, matches, list, is_wanted };
+        if menu.refresh(self) {
+            self.popup(menu);
+        } else if is_wanted {
+            self.inform("No names fit here");
+        }
     }
 }
 

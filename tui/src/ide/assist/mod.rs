@@ -4,6 +4,7 @@ mod completion;
 mod references;
 
 use std::ops::Range;
+use std::sync::Arc;
 use std::time::Duration;
 
 use ratatui::text::Span;
@@ -96,7 +97,7 @@ impl Ide {
     }
 
     /// Asks a question about the cursor's place, once the analysis is up to date.
-    fn ask(&mut self, question: impl FnOnce(&mut Ide, &Analysis, LineColumn) + 'static) {
+    fn ask(&mut self, question: impl FnOnce(&mut Ide, &Arc<Analysis>, LineColumn) + 'static) {
         self.with_analysis(|ide, analysis| {
             if let Some(place) = ide.buffer().map(Buffer::place) {
                 question(ide, analysis, place);

@@ -27,6 +27,9 @@ pub struct State {
     /// Whether `entries` is, or is about to be, what the disk holds.
     pub is_current: bool,
     is_reading: bool,
+    /// The current file when the tree last looked, and whether the choice has yet to move to it.
+    followed: Option<PathBuf>,
+    is_seeking: bool,
     entries: Vec<Entry>,
     list: List,
 }
@@ -49,7 +52,12 @@ fn read(folder: &Path, depth: usize, unfolded: &BTreeSet<PathBuf>) -> Vec<Entry>
 
 impl Ide {
     pub fn read_tree_if_needed(&mut self) {
-        let tree = &mut self.panes.tree;
+        let (current, tree) = (self.buffer().and_then(|buffer| buffer.path.clone()), &mut self.panes.tree);
+        if current != tree.followed {
+            let above = current.iter().flat_map(|path| path.ancestors().skip(1));
+            tree.unfolded.extend(above.filter(|folder| folder.starts_with(&self.root)).map(PathBuf::from));
+            (tree.followed, tree.is_seeking, tree.is_current) = (current, true, false);
+        }
         if tree.is_current || tree.is_reading || !self.docks.left.is_open {
             return;
         }
@@ -59,9 +67,15 @@ impl Ide {
             move || read(&root, 0, &unfolded),
             |ide, entries| {
                 let tree = &mut ide.panes.tree;
-                let chosen = tree.entries.get(tree.list.chosen).map(|entry| &entry.path);
-                tree.list.chosen =
-                    entries.iter().position(|entry| Some(&entry.path) == chosen).unwrap_or(tree.list.chosen);
+                let index = |path: Option<&PathBuf>| entries.iter().position(|entry| Some(&entry.path) == path);
+                match index(tree.followed.as_ref().filter(|_| tree.is_seeking)) {
+                    Some(index) => tree.list.choose(index),
+                    None => {
+                        let chosen = tree.entries.get(tree.list.chosen).map(|entry| &entry.path);
+                        tree.list.chosen = index(chosen).unwrap_or(tree.list.chosen);
+                    }
+                }
+                tree.is_seeking &= !tree.is_current;
                 (tree.entries, tree.is_reading) = (entries, false);
             },
         );
@@ -106,6 +120,7 @@ impl Pane for Tree {
 
     fn input(&self, ide: &mut Ide, input: &Input) -> bool {
         let tree = &mut ide.panes.tree;
+        tree.is_seeking = false;
         let step = tree.list.input(input, tree.entries.len());
         let key = if let Input::Key(key) = input { key.plain() } else { None };
         let Some(Entry { path, is_folder, .. }) = tree.entries.get(tree.list.chosen).cloned() else {
