@@ -40,7 +40,7 @@ pub fn set_read_ahead(bytes: Vec<u8>) {
 fn refill() {
     // A prompt must show before we wait.
     output::flush();
-    let bytes = effects::perform(|| {
+    let bytes = effects::read_input(|| {
         let mut bytes = vec![0; CHUNK_BYTES];
         // SAFETY: the pointer and length are those of one vector.
         let count = system::retry(|| unsafe { system::read(0, bytes.as_mut_ptr().cast(), bytes.len()) });

@@ -19,6 +19,7 @@ mod image;
 mod input;
 mod managed;
 mod output;
+mod recorder;
 mod stack;
 mod system;
 mod text;
@@ -32,6 +33,7 @@ unsafe extern "C" fn start(count: c_int, values: *const *const c_char) -> c_int 
     // SAFETY: these are the arguments of C's `main`.
     unsafe { arguments::keep(count, values) };
     image::relocate();
+    recorder::prepare();
     output::prepare();
     fault::catch_signals();
     stack::run(image::entry())

@@ -5,19 +5,24 @@ use std::io::IsTerminal;
 
 use crate::global::Global;
 use crate::text::Text;
-use crate::{effects, fault, system};
+use crate::{effects, fault};
 
 const CAPACITY: usize = 32 << 10;
 const STANDARD_OUTPUT: c_int = 1;
 const STANDARD_ERROR: c_int = 2;
 
+/// The debugger reads the first two fields, to show at each stop what has been printed.
+#[repr(C)]
 struct Buffer {
-    bytes: [u8; CAPACITY],
     length: usize,
+    bytes: [u8; CAPACITY],
     flushes_lines: bool,
 }
 
-static BUFFER: Global<Buffer> = Global::new(Buffer { bytes: [0; CAPACITY], length: 0, flushes_lines: false });
+export! {
+    static BUFFER as "shoal_output": Global<Buffer> =
+        Global::new(Buffer { bytes: [0; CAPACITY], length: 0, flushes_lines: false });
+}
 
 pub fn prepare() {
     BUFFER.with(|buffer| buffer.flushes_lines = std::io::stdout().is_terminal());
@@ -52,22 +57,12 @@ pub fn write_error(bytes: &[u8]) {
     send(STANDARD_ERROR, bytes);
 }
 
-fn send(file: c_int, mut bytes: &[u8]) {
-    if bytes.is_empty() {
-        return;
-    }
-    let problem = effects::perform(|| {
-        while !bytes.is_empty() {
-            // SAFETY: the pointer and length are those of one slice.
-            match system::retry(|| unsafe { system::write(file, bytes.as_ptr().cast(), bytes.len()) }) {
-                Ok(written) => bytes = &bytes[written..],
-                Err(error) => return error.to_string().into_bytes(),
-            }
-        }
-        Vec::new()
-    });
-    if !problem.is_empty() && file == STANDARD_OUTPUT {
-        fault::fail(format_args!("cannot write the output: {}", String::from_utf8_lossy(&problem)));
+fn send(file: c_int, bytes: &[u8]) {
+    if !bytes.is_empty()
+        && let Err(error) = effects::write_output(file, bytes)
+        && file == STANDARD_OUTPUT
+    {
+        fault::fail(format_args!("cannot write the output: {error}"));
     }
 }
 

@@ -82,3 +82,11 @@ pub fn retry(mut call: impl FnMut() -> isize) -> std::io::Result<usize> {
         }
     }
 }
+
+pub fn write_all(file: c_int, mut bytes: &[u8]) -> std::io::Result<()> {
+    while !bytes.is_empty() {
+        // SAFETY: the pointer and length are those of one slice.
+        bytes = &bytes[retry(|| unsafe { write(file, bytes.as_ptr().cast(), bytes.len()) })?..];
+    }
+    Ok(())
+}

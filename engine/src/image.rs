@@ -10,6 +10,9 @@
 //! is in memory. A debugger may replace it by anything that keeps all registers but the flags and `r15`. Generated code
 //! never uses `r15`, and copies it to [`symbol::CLOCK`] before each call into the runtime, so it can count statements.
 
+#[path = "../runtime/recorder/journal.rs"]
+pub mod journal;
+
 use serde::{Deserialize, Serialize};
 
 pub const NOTES_SECTION: &str = ".shoal";
@@ -25,6 +28,10 @@ pub mod symbol {
     /// program's failing instruction or call, that frame's `rbp`, and the message's address and length.
     pub const FAULT_HOOK: &str = "shoal_fault_hook";
     pub const CLOCK: &str = "shoal_clock";
+    /// See [`super::journal::Own`].
+    pub const RECORDER: &str = "shoal_recorder";
+    /// What has been printed but not yet written: a 64-bit length, then the bytes.
+    pub const OUTPUT: &str = "shoal_output";
 }
 
 /// Attributes for what DWARF has no word for.
@@ -160,7 +167,8 @@ pub struct Mark {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Site {
     /// The mark of the nearest site that every path to this one passes. A line is entered at each of its sites that
-    /// has no other of them in this chain, and a function at each site that has no chain.
+    /// has no other of them in this chain, and a function at each site that has no chain. Such a site is
+    /// reached at most once in each call.
     pub dominator: Option<u32>,
 }
 

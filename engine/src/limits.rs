@@ -14,4 +14,4 @@ pub const VALUE_WORDS: usize = 4_096;
 pub const DIAGNOSTICS: usize = 100;
 
 /// The stack that front ends run on. Only touched pages cost memory; this leaves 50 KB for each level of nesting.
-pub(crate) const COMPILER_STACK_BYTES: usize = 512 << 20;
+pub const COMPILER_STACK_BYTES: usize = 512 << 20;

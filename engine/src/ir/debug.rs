@@ -66,6 +66,14 @@ pub struct Record {
     pub class: Option<DataId>,
 }
 
+impl Record {
+    /// By its name, or by its number from 1.
+    pub fn member(&self, name: &str) -> Option<&Member> {
+        let numbered = || self.members.get(name.parse::<usize>().ok()?.checked_sub(1)?);
+        self.members.iter().rfind(|member| member.name == name).or_else(numbered)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RecordKind {
     /// Shown with its name, less any `scope.` before it and `[arguments]` after it.

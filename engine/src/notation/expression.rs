@@ -51,6 +51,15 @@ pub enum BinaryOperator {
 }
 
 impl Expression {
+    pub fn operands(&self) -> Vec<&Expression> {
+        match self {
+            Expression::Member(only, _) | Expression::Unary(_, only) => vec![only],
+            Expression::Index(left, right) | Expression::Binary(_, left, right) => vec![left, right],
+            Expression::Choice(parts) => parts.iter().collect(),
+            _ => Vec::new(),
+        }
+    }
+
     pub fn binary(operator: BinaryOperator, left: Expression, right: Expression) -> Expression {
         Expression::Binary(operator, Box::new(left), Box::new(right))
     }

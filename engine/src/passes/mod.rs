@@ -1,6 +1,7 @@
 //! Rewrites of the IR between the front end and code generation.
 
 mod elided_frames;
+mod entry_statement;
 mod optimise;
 mod tail_loops;
 
@@ -10,6 +11,7 @@ pub fn run(program: &mut Program) {
     if program.profile == Profile::Release {
         return optimise::run(program);
     }
+    program.functions.iter_mut().for_each(entry_statement::ensure);
     let functions = (0..).map(FunctionId).zip(&mut program.functions);
     let turns: Vec<Vec<Block>> =
         functions.map(|(id, function)| tail_loops::rewrite(id, function, Profile::Debug)).collect();
