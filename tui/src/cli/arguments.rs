@@ -67,6 +67,8 @@ pub enum Command {
         #[arg(value_name = "DIR")]
         folder: Option<PathBuf>,
     },
+    /// Debug a source, or an executable that shoal built, at a prompt or with piped commands
+    Debug(ProgramCall),
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
     /// Print the manual page, for `shoal man | man -l -`

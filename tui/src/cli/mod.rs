@@ -2,6 +2,7 @@
 
 mod arguments;
 mod build;
+mod debug;
 mod new;
 mod reporting;
 mod watch;
@@ -32,6 +33,7 @@ pub fn run() -> ExitCode {
         Command::Check { message_format, files } => Ok(build::check(&files, language, message_format)),
         Command::Watch(options) => watch::watch(&options, language),
         Command::New { starter, folder } => new::new(starter, &folder.unwrap_or_default()),
+        Command::Debug(program) => debug::debug(&program, language),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "shoal", &mut script);
