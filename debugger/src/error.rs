@@ -32,7 +32,13 @@ pub enum Error {
     #[error("shoal debugs programs on x86-64 Linux only")]
     UnsupportedPlatform,
     #[error("lost control of the program: {0}")]
-    Control(#[from] std::io::Error),
+    Control(std::io::Error),
+}
+
+impl From<std::io::Error> for Error {
+    fn from(cause: std::io::Error) -> Error {
+        Error::Control(cause)
+    }
 }
 
 /// Builds an [`Error::Invalid`] as `format!` would.

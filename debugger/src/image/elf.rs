@@ -24,7 +24,7 @@ pub fn read(bytes: Vec<u8>, loader: &dyn Loader) -> Result<Image, ImageError> {
     let (Some(notes), Some(_)) = (section(image::NOTES_SECTION), section(".debug_info")) else {
         return Err(ImageError::NoDebugInformation);
     };
-    let notes = Notes::from_bytes(notes)?;
+    let notes = Notes::from_bytes(notes).map_err(ImageError::Notes)?;
     let language = Language::named(&notes.language);
     let language = language.ok_or_else(|| ImageError::UnknownLanguage(printable(&notes.language)))?;
 

@@ -30,7 +30,7 @@ pub enum ImageError {
     #[error("it is in {0}, a language that this shoal does not know")]
     UnknownLanguage(String),
     #[error("{0}; build it again")]
-    Notes(#[from] NotesError),
+    Notes(NotesError),
 }
 
 const DAMAGED: ImageError = ImageError::Notes(NotesError::Damaged);

@@ -69,10 +69,12 @@ impl TypeIds {
 
 pub fn read(entries: &Entries) -> Result<(Types, TypeIds), ImageError> {
     let described =
-        || entries.children(Entries::ROOT).filter(|(_, entry)| entry.raw.has_attr(attribute::TYPE_INDEX));
-    let ids = TypeIds(described().map(|(_, entry)| entry.raw.offset()).zip((0..).map(TypeId)).collect());
+        entries.children(Entries::ROOT).filter(|(_, entry)| entry.raw.has_attr(attribute::TYPE_INDEX));
+    let mut described: Vec<(usize, &Entry)> = described.collect();
+    described.sort_by_cached_key(|(_, entry)| entry.optional_number::<u32>(attribute::TYPE_INDEX));
+    let ids = TypeIds(described.iter().map(|(_, entry)| entry.raw.offset()).zip((0..).map(TypeId)).collect());
     let mut reader = Reader { entries, ids: &ids, types: Types::default() };
-    for (index, entry) in described() {
+    for (index, entry) in described {
         let bytes = entry.optional_number(gimli::DW_AT_byte_size).unwrap_or(0);
         let shape = reader.shape(index, entry)?;
         let fits = match shape {
