@@ -48,9 +48,9 @@ fn the_tree_unfolds_opens_creates_renames_and_follows_the_disk() {
     ide.sees("▸ lib").keys("Right").sees("inner.txt").keys("Down Enter").sees("inside");
     desk.write("lib/later.txt", "");
     ide.sees("later.txt").keys("Ctrl-B n").text("made.txt").keys("Enter").sees("Saved lib/made.txt");
-    ide.keys("Ctrl-B Home r").text("source").keys("Enter").sees("▸ source");
+    ide.keys("Ctrl-B Home r").text("source").keys("Enter").sees("▾ source");
     ide.keys("Esc").text("x").keys("Ctrl-S").sees("Saved source/made.txt");
-    ide.keys("Ctrl-B Ctrl-B").sees_no("▸ source");
+    ide.keys("Ctrl-B Ctrl-B").sees_no("▾ source");
     assert!(desk.read("source/made.txt") == "x" && !desk.path("lib").exists());
 }
 

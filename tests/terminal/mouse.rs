@@ -39,7 +39,10 @@ fn dividers_resize_panes() {
     let (_, row) = ide.locate("Problems");
     ide.drag((95, row), (95, 10)).until("a taller dock", |ide| ide.find("Problems").unwrap().1 == 10);
     ide.keys("Alt-2 Alt-0").until("a still taller dock", |ide| ide.find("Problems").unwrap().1 == 8);
-    let split = ide.keys("Ctrl-B Ctrl-B Ctrl-\\").sees_row(&["text", "│", "1  text"]).locate("│");
+    let split = ide
+        .keys("Ctrl-B Ctrl-B Ctrl-\\")
+        .until("two sides", |ide| ide.contents().matches("1  text").count() == 2)
+        .locate("│");
     ide.drag(split, (30, split.1)).until("a narrower side", |ide| ide.find("│") == Some((30, 0)));
 }
 

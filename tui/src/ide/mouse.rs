@@ -199,8 +199,7 @@ impl Ide {
             Target::DockEdge { dock, origin } => {
                 let state = self.docks.state(dock);
                 state.is_open = true;
-                state.chosen_size =
-                    Some(match dock {
+                state.chosen_size = Some(match dock {
                     Dock::Left => position.x.saturating_sub(origin) + 1,
                     Dock::Bottom => origin.saturating_sub(position.y),
                     Dock::Right => origin.saturating_sub(position.x),

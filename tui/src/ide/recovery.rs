@@ -36,7 +36,7 @@ impl Recovery {
                     && !std::mem::replace(&mut has_failed, true)
                 {
                     let text = format!("Cannot keep a copy of unsaved text: {}", describe(&error));
- mailbox.post(|ide| ide.mention(text));
+                    mailbox.post(|ide| ide.mention(text));
                 }
             }
         });

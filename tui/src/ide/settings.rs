@@ -26,7 +26,8 @@ pub struct Settings {
 }
 
 fn sources(folders: &Folders) -> Vec<(PathBuf, Option<Fingerprint>)> {
-    let themes = std::fs::read_dir(folders.themes()).into_iter().flatten().flatten().map(|entry| entry.path());
+    let themes =
+        std::fs::read_dir(folders.themes()).into_iter().flatten().flatten().map(|entry| entry.path());
     let source = |path: PathBuf| (identity(&path), Fingerprint::on_disk(&path).ok().flatten());
     themes.chain([folders.configuration_file()]).map(source).collect()
 }
@@ -50,7 +51,14 @@ impl Settings {
             load(Config::default().theme.get_ref())
                 .unwrap_or_else(|_| Theme::new("", Default::default(), depth))
         });
-        Settings { soft_wrap: config.editor.soft_wrap, config, keymap, theme: Rc::new(theme), mistakes, sources }
+        Settings {
+            soft_wrap: config.editor.soft_wrap,
+            config,
+            keymap,
+            theme: Rc::new(theme),
+            mistakes,
+            sources,
+        }
     }
 }
 

@@ -50,7 +50,10 @@ impl Ide {
 
     pub fn layout(&self, side: usize) -> Layout {
         let (settings, width) = (&self.settings.config.editor, usize::from(self.sides[side].text_area.width));
-        Layout { tab_width: settings.tab_width.0, wrap: (self.settings.soft_wrap && width > 4).then(|| width - 1) }
+        Layout {
+            tab_width: settings.tab_width.0,
+            wrap: (self.settings.soft_wrap && width > 4).then(|| width - 1),
+        }
     }
 
     /// The buffer of a file, without giving it a tab. A missing file is empty until it is saved.

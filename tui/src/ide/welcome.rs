@@ -123,7 +123,13 @@ impl Ide {
             page,
             vec![version.into(), Span::styled(" · edit, build and debug, backwards too", theme.muted)],
         );
-        let invitation = Span::styled(format!("   {}arrows choose, Enter opens", if self.docks.focus.is_some() { "Esc, then " } else { "" }), theme.muted);
+        let invitation = Span::styled(
+            format!(
+                "   {}arrows choose, Enter opens",
+                if self.docks.focus.is_some() { "Esc, then " } else { "" }
+            ),
+            theme.muted,
+        );
         canvas.line(row(page, 2), vec![Span::styled("Try a sample", Style::new().bold()), invitation]);
         for (language, (own, programs)) in LISTED.iter().enumerate() {
             let mut rest = canvas.line(
@@ -151,7 +157,10 @@ impl Ide {
         }
         for (index, (command, words)) in FIRST_STEPS.into_iter().enumerate() {
             let (left, right) = split_columns(row(page, 5 + LISTED.len() + index / 2), 25);
-            let key = Span::styled(format!("{:1$} ", self.settings.keymap.label(command), [8, 10][index % 2]), theme.accent);
+            let key = Span::styled(
+                format!("{:1$} ", self.settings.keymap.label(command), [8, 10][index % 2]),
+                theme.accent,
+            );
             canvas.button(
                 [left, right][index % 2],
                 Line::from(vec![key, Span::styled(words, theme.muted)]),

@@ -69,7 +69,9 @@ impl Ide {
             ide.mailbox.spawn(
                 move || analysis.completions(place),
                 move |ide, completions| {
-                    if ide.buffer().map(moment) == asked && (completions.are_members || completions.start != place) {
+                    if ide.buffer().map(moment) == asked
+                        && (completions.are_members || completions.start != place)
+                    {
                         ide.show_completions(completions, false);
                     }
                 },
@@ -79,7 +81,8 @@ impl Ide {
 
     fn show_completions(&mut self, Completions { start, items, .. }: Completions, is_wanted: bool) {
         let Some(buffer) = self.buffer().filter(|_| self.popups.is_empty()) else { return };
-        let (start, (typed, matches, list)) = (buffer.text().position_of(start.line, start.column), Default::default());
+        let (start, (typed, matches, list)) =
+            (buffer.text().position_of(start.line, start.column), Default::default());
         let mut menu = Menu { buffer: buffer.id, start, typed, items, matches, list, is_wanted };
         if menu.refresh(self) {
             self.popup(menu);

@@ -67,7 +67,8 @@ impl Ide {
             move || read(&root, 0, &unfolded),
             |ide, entries| {
                 let tree = &mut ide.panes.tree;
-                let index = |path: Option<&PathBuf>| entries.iter().position(|entry| Some(&entry.path) == path);
+                let index =
+                    |path: Option<&PathBuf>| entries.iter().position(|entry| Some(&entry.path) == path);
                 match index(tree.followed.as_ref().filter(|_| tree.is_seeking)) {
                     Some(index) => tree.list.choose(index),
                     None => {

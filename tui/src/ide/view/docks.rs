@@ -18,8 +18,9 @@ const EDITOR_ROWS: u16 = 4;
 pub fn draw(ide: &mut Ide, canvas: &mut Canvas, area: Rect) -> Rect {
     let theme = ide.theme();
     let is_focused = |dock| ide.docks.focus.is_some_and(|pane| pane.dock() == dock);
-    let [left_reserve, right_reserve] = [(Dock::Left, COLUMNS_BESIDE_LEFT), (Dock::Right, COLUMNS_BESIDE_RIGHT)]
-        .map(|(dock, columns)| if is_focused(dock) { 8 } else { columns });
+    let [left_reserve, right_reserve] =
+        [(Dock::Left, COLUMNS_BESIDE_LEFT), (Dock::Right, COLUMNS_BESIDE_RIGHT)]
+            .map(|(dock, columns)| if is_focused(dock) { 8 } else { columns });
     let (left_panes, right_panes) = (ide.panes_in(Dock::Left), ide.panes_in(Dock::Right));
 
     let room = if right_panes.is_empty() { 0 } else { area.width.saturating_sub(right_reserve) };

@@ -78,7 +78,8 @@ pub fn warnings(ide: &Ide) -> Vec<Segment> {
 
 pub fn document(ide: &Ide) -> Vec<Segment> {
     let (Some(buffer), muted) = (ide.buffer(), ide.theme().muted) else {
- return vec![Segment::left(ide.root.to_string_lossy(), ide.theme().muted)] };
+        return vec![Segment::left(ide.root.to_string_lossy(), ide.theme().muted)];
+    };
     let (format, place) = (buffer.format, buffer.place());
     let unusual = [
         match buffer.document.selection().cursors() {
