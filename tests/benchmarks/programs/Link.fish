@@ -1,0 +1,2 @@
+Uat { int value  Link next }
+Ufn { }
