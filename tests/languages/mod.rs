@@ -1,1 +1,6 @@
+mod heap;
+mod josh;
+mod managed;
+mod sailfish;
+mod sakana;
 mod sally;
