@@ -31,12 +31,12 @@ fn completion_offers_the_nearest_names_in_half_written_files() {
         ("a.josh", "string s; if (s.le‸) { }".into(), &["length"]),
         (
             "a.josh",
-            "int g; void f(int p) { { int gone; } for (x in [1]) { echoi(‸".into(),
+            "int g; void f(int p) { { int gone; } for (x in [1]) { echoi( ‸".into(),
             &["x", "p", "g", "f"],
         ),
         (
             "a.skn",
-            "fish f >(p)> >(fish g >(q)> <(q)<)> swim >(b <(1)<)> <(+ >(‸".into(),
+            "/**/ fish f >(p)> >(fish g >(q)> <(q)<)> swim >(b <(1)<)> <(+ >( ‸".into(),
             &["b", "g", "p", "f"],
         ),
     ] {

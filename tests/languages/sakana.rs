@@ -113,6 +113,22 @@ fn tail_calls_cross_functions_of_different_kinds_and_sizes() {
 }
 
 #[test]
+fn what_is_read_may_or_may_not_be_a_number() {
+    let source = r#"fish twice >(x)> <(+ >(x)> >(x)>)<
+        fish repeat >(x)> >(n)> >(fish go >(i)> >(all)> <(fin >(< >(i)> >(n)>)> >(go >(+ >(i)> >(1)>)> >(+ >(all)> >(x)>)>)> >(all)>)<)>
+            <(go >(1)> >(x)>)<
+        fish pick >(x)> <(fin >(x)> >("yes")> >(x)>)<
+        fish each >(line)> <(fin >(line)>
+            >(swim >(x <(read >(line)>)<)> >(trout >(pick >(x)>)>)> >(trout >(repeat >(twice >(x)>)> >(read >("3")>)>)>)>
+                <(each >(dolphin)>)<)>
+            >(twice >(read >("False")>)>)>)<
+        each >(dolphin)>"#;
+    sakana(source)
+        .input("2\n\"ab\"\n1\n\n")
+        .fails("2.0\n12.0\nyes\nabababababab\nyes\n6.0\n", "main.skn:1:20: `+` cannot");
+}
+
+#[test]
 fn input_is_read_by_lines() {
     sakana("swim >(trout >(dolphin)>)> >(trout >(read >(dolphin)>)>)> >(trout >(read >(dolphin)>)>)> <(read >(dolphin)>)<")
         .input("a\r\n\u{a0}3.\r\n\"\"\n \" a\\n\"b \" ")

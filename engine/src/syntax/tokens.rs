@@ -59,6 +59,12 @@ impl<'a, Kind: TokenKind> Tokens<'a, Kind> {
         first.to(self.previous().span)
     }
 
+    /// From `first` up to the next token or the end of the text. What was left unclosed is still being typed there.
+    pub fn open_span_from(&self, first: Span) -> Span {
+        let end = if self.at_end() { self.text.len() as u32 } else { self.peek().span.start };
+        first.to(Span { end, ..first })
+    }
+
     /// How many tokens have been consumed.
     pub fn position(&self) -> usize {
         self.index

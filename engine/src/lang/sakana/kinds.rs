@@ -84,7 +84,8 @@ impl Inferred {
     }
 }
 
-pub fn infer(tree: &Tree, names: &Names) -> Inferred {
+/// `read` is taken to give only the kinds that are `readable`.
+pub fn infer(tree: &Tree, names: &Names, readable: Kinds) -> Inferred {
     let first_variable = tree.expressions.count();
     let first_function = first_variable + names.variables.count();
     let count = first_function + 2 * tree.functions.count();
@@ -92,6 +93,7 @@ pub fn infer(tree: &Tree, names: &Names) -> Inferred {
     let mut graph = Graph {
         tree,
         names,
+        readable,
         inferred,
         first_edge: vec![None; count],
         edges: Vec::new(),
@@ -107,6 +109,7 @@ pub fn infer(tree: &Tree, names: &Names) -> Inferred {
 struct Graph<'a> {
     tree: &'a Tree,
     names: &'a Names,
+    readable: Kinds,
     inferred: Inferred,
     first_edge: Vec<Option<u32>>,
     /// The node that each leads to, and the next edge from the same node.
@@ -152,6 +155,9 @@ impl Graph<'_> {
             }
             Form::Name(ref fish) => match self.names.meaning(id) {
                 Some(Meaning::Variable(variable)) => self.flow(self.inferred.variable(variable), node),
+                Some(Meaning::Library(entry)) if entry.is_read() => {
+                    self.add(node, Kinds(entry.result.0 & self.readable.0))
+                }
                 Some(Meaning::Library(entry)) => self.add(node, entry.result),
                 Some(Meaning::Function(function)) => {
                     for (argument, &parameter) in fish.iter().zip(&self.names.signature(function).parameters)

@@ -11,6 +11,12 @@ pub struct Entry {
     pub documentation: &'static str,
 }
 
+impl Entry {
+    pub fn is_read(&self) -> bool {
+        self.name == "read"
+    }
+}
+
 pub static LIBRARY: [Entry; 6] = [
     Entry {
         name: "trout",

@@ -34,9 +34,8 @@ fn compile(compilation: &mut Compilation) -> Option<Program> {
         Findings::new(compilation, &sources, tree.damaged.iter().copied(), lexer::is_name_character);
     let names = resolver::resolve(&tree, &mut findings, compilation.goal);
     if let Some(facts) = &mut findings.facts {
-        kinds::infer(&tree, &names).record(&tree, facts);
+        kinds::infer(&tree, &names, kinds::Kinds::ALL).record(&tree, facts);
     }
     findings.hand_over(compilation);
-    let profile = compilation.lowering()?;
-    Some(lower::lower(&file.text, &tree, &names, &kinds::infer(&tree, &names), profile))
+    Some(lower::lower(&file.text, &tree, &names, compilation.lowering()?))
 }

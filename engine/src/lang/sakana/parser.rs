@@ -50,8 +50,12 @@ impl<'a> Grammar<'a> {
         Grammar { tokens, tree: Tree::default(), is_balanced: true, is_damaged: false }
     }
 
+    fn extent(&self, first: Span) -> Span {
+        if self.is_damaged { self.tokens.open_span_from(first) } else { self.tokens.span_from(first) }
+    }
+
     fn add(&mut self, form: Form, head: Span) -> Id<Expression> {
-        self.tree.expressions.add(Expression { form, head, span: self.tokens.span_from(head) })
+        self.tree.expressions.add(Expression { form, head, span: self.extent(head) })
     }
 
     /// program = { decl } [ return | expr ]
@@ -145,7 +149,7 @@ impl<'a> Grammar<'a> {
             entries.extend(entry.ok().flatten());
         }
         let body = self.body()?;
-        Ok(self.tree.functions.add(Function { name, extent: self.tokens.span_from(keyword), entries, body }))
+        Ok(self.tree.functions.add(Function { name, extent: self.extent(keyword), entries, body }))
     }
 
     /// body = return | swim | "<(" decl ")<"

@@ -32,7 +32,16 @@ pub struct Signature {
     pub parameters: Vec<Id<Variable>>,
     /// Parameters of the functions around it, which callers pass after the others.
     pub captures: Vec<Id<Variable>>,
+    /// Whether it calls `read`, itself or through others.
+    pub can_read: bool,
     callers: Vec<Id<Function>>,
+}
+
+impl Signature {
+    /// All that a caller passes.
+    pub fn inputs(&self) -> impl Iterator<Item = Id<Variable>> {
+        self.parameters.iter().chain(&self.captures).copied()
+    }
 }
 
 pub struct Names {
@@ -88,6 +97,7 @@ pub fn resolve(tree: &Tree, findings: &mut Findings, goal: Goal) -> Names {
     }
     resolver.function(Tree::PROGRAM);
     resolver.spread_captures();
+    resolver.spread_reading();
     resolver.names
 }
 
@@ -281,12 +291,26 @@ impl Resolver<'_, '_> {
                 signature.callers.push(self.function);
                 signature.parameters.len()
             }
-            Meaning::Library(entry) => entry.parameter.iter().len(),
+            Meaning::Library(entry) => {
+                self.names.signatures[self.function.index()].can_read |= entry.is_read();
+                entry.parameter.iter().len()
+            }
         };
         self.findings.call(head.after().to(span), definition.filter(|_| wanted > 0));
         let is_empty = |&fish: &Id<Expression>| matches!(self.tree.expressions[fish].form, Form::Null);
         if is_sound && !fish.get(wanted..).is_some_and(|surplus| surplus.iter().all(is_empty)) {
             self.findings.wrong_count(head, wanted, fish.len());
+        }
+    }
+
+    fn spread_reading(&mut self) {
+        let signatures = &mut self.names.signatures;
+        let readers = signatures.iter().filter(|signature| signature.can_read);
+        let mut pending: Vec<Id<Function>> = readers.flat_map(|reader| &reader.callers).copied().collect();
+        while let Some(caller) = pending.pop() {
+            if !std::mem::replace(&mut signatures[caller.index()].can_read, true) {
+                pending.extend(&signatures[caller.index()].callers);
+            }
         }
     }
 

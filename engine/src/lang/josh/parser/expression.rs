@@ -118,13 +118,13 @@ impl Grammar<'_> {
                 || !tokens.on_same_line()
                 || matches!(tokens.peek().kind, Kind::Semicolon | Kind::CloseCurly)
         });
-        let end = if self.tokens.eat(close) {
-            self.tokens.previous().span.end
+        let span = if self.tokens.eat(close) {
+            self.tokens.span_from(opener)
         } else {
-            self.tokens.peek().span.start
+            self.tokens.open_span_from(opener)
         };
         items.push(self.add(Form::Invalid, opener));
-        Items { items, span: Span { end, ..opener } }
+        Items { items, span }
     }
 }
 

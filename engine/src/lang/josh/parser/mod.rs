@@ -96,8 +96,11 @@ impl<'a> Grammar<'a> {
         while !self.tokens.at(Kind::CloseCurly) && !self.tokens.at_end() {
             statements.extend(self.inside(Self::recovering_statement)?);
         }
-        _ = self.tokens.expect_closing(Kind::CloseCurly, opener);
-        Ok(Block { statements, span: self.tokens.span_from(opener) })
+        let closer = self.tokens.expect_closing(Kind::CloseCurly, opener);
+        Ok(Block {
+            statements,
+            span: closer.map_or(self.tokens.open_span_from(opener), |closer| opener.to(closer.span)),
+        })
     }
 
     fn inside<Output>(&mut self, rule: fn(&mut Self) -> Output) -> Parsed<Output> {
@@ -140,7 +143,11 @@ impl<'a> Grammar<'a> {
                 return Ok(Some(statement));
             }
         };
-        Ok(Some(Statement { action, span: self.tokens.span_from(first.span) }))
+        let is_open = self.tokens.at_end()
+            && !matches!(self.tokens.previous().kind, Kind::CloseCurly | Kind::Semicolon);
+        let span =
+            if is_open { self.tokens.open_span_from(first.span) } else { self.tokens.span_from(first.span) };
+        Ok(Some(Statement { action, span }))
     }
 
     fn simple_statement(&mut self) -> Parsed<Option<Statement>> {

@@ -241,9 +241,8 @@ impl<'a> Grammar<'a> {
             }
         }
         let closer = self.tokens.expect_closing(close, opener);
-        // An unclosed list reaches to the next token, which is where its next item is being typed.
-        let end = closer.map_or(Span { end: self.tokens.peek().span.start, ..opener }, |closer| closer.span);
-        Ok(List { items, span: opener.to(end), is_whole: is_whole && closer.is_ok() })
+        let span = closer.map_or(self.tokens.open_span_from(opener), |closer| opener.to(closer.span));
+        Ok(List { items, span, is_whole: is_whole && closer.is_ok() })
     }
 
     /// Block = "{" Stmt* "}"

@@ -1,33 +1,38 @@
 //! Turns a resolved program into IR. Each function becomes one, with the outer parameters it needs as extra ones.
 
+mod calls;
 mod operators;
 mod values;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use calls::Copies;
 use values::{Known, scalar};
 
-use super::kinds::{Inferred, Kinds};
+use super::kinds::{Inferred, Kinds, infer};
 use super::resolver::{Meaning, Names, Variable};
 use super::tree::{Body, Expression, Form, Function, Step, Tree};
 use crate::ir::{
-    Block, Builder, FunctionId, Local, Profile, Program, Scalar, Signature, Symbol, TypeId, Value, Values,
+    Block, Builder, FunctionId, Local, Profile, Program, Scalar, Signature, Symbol, TypeId, Value,
 };
 use crate::source::Span;
 use crate::syntax::Id;
 
-pub fn lower(source: &str, tree: &Tree, names: &Names, kinds: &Inferred, profile: Profile) -> Program {
+pub fn lower(source: &str, tree: &Tree, names: &Names, profile: Profile) -> Program {
     let mut program = Program::new(profile);
     program.functions.resize_with(tree.functions.count(), Default::default);
-    let (mut locals, mut described) = (vec![Local(0); names.variables.count()], FxHashMap::default());
-    for (function, syntax) in tree.functions.iter() {
-        let signature = names.signature(function);
-        let parameters = signature
-            .parameters
-            .iter()
-            .chain(&signature.captures)
-            .map(|&variable| scalar(kinds.of_variable(variable)));
+    let general = infer(tree, names, Kinds::ALL);
+    let makes_copies = profile == Profile::Release && names.signature(Tree::PROGRAM).can_read;
+    let hoped = makes_copies.then(|| infer(tree, names, Kinds::NUMBER));
+    let (mut locals, mut described, mut copies) =
+        (vec![Local(0); names.variables.count()], FxHashMap::default(), Copies::default());
+    let mut originals = tree.functions.ids().map(|function| (function, calls::original(function)));
+    while let Some((function, id)) = originals.next().or_else(|| copies.unwritten.pop()) {
+        let (hoped, is_copy, syntax) =
+            (hoped.as_ref(), id != calls::original(function), &tree.functions[function]);
+        let kinds = hoped.filter(|_| is_copy).unwrap_or(&general);
+        let parameters = names.signature(function).inputs().map(|input| scalar(kinds.of_variable(input)));
         let (name, result) = match function {
             _ if function == Tree::PROGRAM => ("<program>", Scalar::I32),
             _ => (&source[syntax.name.range()], scalar(kinds.returned_as(function))),
@@ -35,8 +40,23 @@ pub fn lower(source: &str, tree: &Tree, names: &Names, kinds: &Inferred, profile
         let signature = Signature { parameters: parameters.collect(), results: [result][..].into() };
         let code =
             Builder::new(profile, name, Some(syntax.name).filter(|name| !name.range().is_empty()), signature);
-        let (program, locals, described) = (&mut program, &mut locals[..], &mut described);
-        Lowering { source, tree, names, kinds, program, locals, described, function, code }.function(syntax);
+        let (program, locals, described, copies) =
+            (&mut program, &mut locals[..], &mut described, &mut copies);
+        Lowering {
+            source,
+            tree,
+            names,
+            kinds,
+            hoped,
+            is_copy,
+            copies,
+            program,
+            locals,
+            described,
+            function,
+            code,
+        }
+        .function(syntax, id);
     }
     program
 }
@@ -46,6 +66,10 @@ struct Lowering<'a> {
     tree: &'a Tree,
     names: &'a Names,
     kinds: &'a Inferred,
+    /// The kinds that copies are compiled for; see [`calls`].
+    hoped: Option<&'a Inferred>,
+    is_copy: bool,
+    copies: &'a mut Copies,
     program: &'a mut Program,
     /// Where the current function keeps each variable that it can see.
     locals: &'a mut [Local],
@@ -57,7 +81,7 @@ struct Lowering<'a> {
 type Operands = SmallVec<[Known; 4]>;
 
 impl Lowering<'_> {
-    fn function(mut self, syntax: &Function) {
+    fn function(mut self, syntax: &Function, id: FunctionId) {
         self.code.scope().span = syntax.extent;
         self.parameters();
         match syntax.body {
@@ -85,7 +109,7 @@ impl Lowering<'_> {
         if self.function != Tree::PROGRAM && self.code.is_debug() {
             self.code.info().result = Some(self.describe(self.kinds.returned_as(self.function)));
         }
-        self.program.define_function(FunctionId(self.function.index() as u32), self.code.finish());
+        self.program.define_function(id, self.code.finish());
     }
 
     /// The debugger shows the outer parameters as locals, but for those that an inner name hides.
@@ -180,14 +204,7 @@ impl Lowering<'_> {
                     Meaning::Function(function) => {
                         let operands =
                             self.operands(&fish[..self.names.signature(function).parameters.len()], head);
-                        let (arguments, returned) =
-                            (self.arguments(function, operands), self.kinds.returned_as(function));
-                        let value = self.code.call_function(
-                            FunctionId(function.index() as u32),
-                            &arguments,
-                            &[scalar(returned)],
-                        )[0];
-                        self.convert(Known { value, kinds: returned }, kinds)
+                        self.call(function, operands, kinds)
                     }
                 }
             }
@@ -216,21 +233,6 @@ impl Lowering<'_> {
                 self.code.return_values(&[value]);
             }
         }
-    }
-
-    fn tail_call(&mut self, function: Id<Function>, operands: Operands) {
-        let (arguments, callee) =
-            (self.arguments(function, operands), self.code.callee(FunctionId(function.index() as u32)));
-        self.code.tail_call(callee, &arguments);
-    }
-
-    fn arguments(&mut self, function: Id<Function>, operands: Operands) -> Values {
-        let signature = self.names.signature(function);
-        let own = operands.into_iter().zip(&signature.parameters);
-        let mut values: Values =
-            own.map(|(known, &parameter)| self.convert(known, self.kinds.of_variable(parameter))).collect();
-        values.extend(signature.captures.iter().map(|&variable| self.read(variable).value));
-        values
     }
 
     /// Branches on a `fin`'s condition, and gives the blocks for true and for false.

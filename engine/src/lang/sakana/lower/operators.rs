@@ -95,11 +95,7 @@ impl Lowering<'_> {
         }
         let (result, other, after) =
             (self.code.local(scalar(kinds)), self.code.cold_block(), self.code.block());
-        for operand in operands.iter().filter(|operand| operand.kinds != Kinds::NUMBER) {
-            let (is_number, next) = (self.is_number(operand.value), self.code.block());
-            self.code.branch(is_number, next, other);
-            self.code.switch_to(next);
-        }
+        self.require_numbers(operands.into_iter(), other);
         let finish = |this: &mut Self, known: Known, next| {
             let value = this.convert(known, kinds);
             this.code.set(result, value);

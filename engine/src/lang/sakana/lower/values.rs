@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use crate::ir::debug::{Case, Shape, Type};
-use crate::ir::{Binary, Comparison, Conversion, Scalar, TypeId, Value};
+use crate::ir::{Binary, Block, Comparison, Conversion, Scalar, TypeId, Value};
 use crate::lang::managed::{boxing, describe_text};
 use crate::lang::sakana::kinds::Kinds;
 
@@ -55,7 +55,16 @@ impl Lowering<'_> {
         self.convert(known, Kinds::NUMBER)
     }
 
-    pub(super) fn is_number(&mut self, boxed: Value) -> Value {
+    /// Goes on if they are all Nums, as they may be.
+    pub(super) fn require_numbers(&mut self, operands: impl Iterator<Item = Known>, otherwise: Block) {
+        for operand in operands.filter(|operand| operand.kinds != Kinds::NUMBER) {
+            let (is_number, next) = (self.is_number(operand.value), self.code.block());
+            self.code.branch(is_number, next, otherwise);
+            self.code.switch_to(next);
+        }
+    }
+
+    fn is_number(&mut self, boxed: Value) -> Value {
         self.code.compare_with(Comparison::LessUnsigned, boxed, boxing::NULL as i64)
     }
 
