@@ -80,6 +80,7 @@ fn tabs_cursors_and_breakpoints_come_back_for_the_folder() {
     let mut ide = desk.open(&["closed.txt", "a.txt", "b.txt"]);
     ide.keys("F9 Ctrl-W Down F9 Ctrl-\\ Ctrl-O").text("b.txt:2:4").keys("Enter").is_at("2:4").quit();
 
+    desk.write("closed.txt", "added\nmeanwhile\nfive\n");
     let mut ide = desk.open(&[]);
     ide.is_at("2:4").sees_row(&["●", "two", "│", "four"]).sees_no("five");
     ide.keys("Ctrl-O").text("closed.txt").keys("Enter").sees_row(&["●", "five"]).quit();

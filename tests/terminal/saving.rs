@@ -3,6 +3,8 @@
 use std::fs;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
 
+use rustix::fs::{XattrFlags, getxattr, setxattr};
+
 use super::harness::{Desk, Terminal};
 use crate::support::SHOAL;
 
@@ -39,7 +41,7 @@ fn both_names_of_a_hard_link_show_the_new_text() {
 }
 
 #[test]
-fn mode_and_owner_survive() {
+fn mode_owner_and_attributes_survive() {
     for mode in [0o600, 0o640, 0o4755] {
         let desk = Desk::with("a.txt", "old");
         // Only root can give a file away; for others, the owner to keep is themselves.
@@ -47,6 +49,8 @@ fn mode_and_owner_survive() {
         fs::set_permissions(desk.path("a.txt"), PermissionsExt::from_mode(mode)).unwrap();
         let attributes =
             || fs::metadata(desk.path("a.txt")).map(|file| (file.mode(), file.uid(), file.gid())).unwrap();
+        let attributes = || (attributes(), getxattr(desk.path("a.txt"), "user.note", &mut [0; 8]));
+        _ = setxattr(desk.path("a.txt"), "user.note", b"kept", XattrFlags::empty());
         let before = attributes();
         prepend_x(&desk, "a.txt");
         assert_eq!((attributes(), desk.read("a.txt")), (before, "xold".into()));

@@ -1,12 +1,14 @@
 //! Reading a file, and writing it so that a failure at any moment leaves one whole text.
 
 use std::fs::{self, DirBuilder, File, Metadata, Permissions};
-use std::io::{self, ErrorKind, Write};
+use std::io::ErrorKind::{InvalidInput, NotFound, PermissionDenied, ReadOnlyFilesystem, ResourceBusy};
+use std::io::{self, Write};
 use std::os::unix::fs::{DirBuilderExt, FileExt, MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
 use nix::unistd::{AccessFlags, access};
 use ropey::Rope;
+use rustix::fs::{XattrFlags, fremovexattr, fsetxattr, getxattr, listxattr};
 use serde::{Deserialize, Serialize};
 use shoal_engine::source::{Decoded, Disk, Encoding, LoadError, decode};
 use tempfile::NamedTempFile;
@@ -65,14 +67,14 @@ pub fn read(path: &Path) -> Result<Contents, LoadError> {
     Ok(Contents { text, format, fingerprint: Fingerprint::of(&bytes) })
 }
 
-/// Replaces a file's bytes, keeping its links, owner and mode.
+/// Replaces a file's bytes, keeping its links, owner, mode and attributes.
 ///
 /// Where a new file cannot stand in for the old one, the old bytes wait in `backups` while it is overwritten.
 pub fn write(path: &Path, bytes: &[u8], backups: &Path) -> io::Result<()> {
     let target = follow_links(path)?;
-    let folder = target.parent().unwrap_or(Path::new("/"));
+    let folder = folder_of(&target);
     let original = match fs::metadata(&target) {
-        Err(error) if error.kind() == ErrorKind::NotFound => {
+        Err(error) if error.kind() == NotFound => {
             fs::create_dir_all(folder)?;
             return put_in_place(temporary(folder, 0o666)?, bytes, &target);
         }
@@ -84,10 +86,14 @@ pub fn write(path: &Path, bytes: &[u8], backups: &Path) -> io::Result<()> {
     // Renaming over a read-only file would succeed.
     access(&target, AccessFlags::W_OK)?;
     if original.nlink() == 1 {
-        match stand_in(folder, &original) {
-            Ok(file) => return put_in_place(file, bytes, &target),
-            Err(error) if error.kind() == ErrorKind::PermissionDenied => {}
-            Err(error) => return Err(error),
+        match stand_in(&target, &original).and_then(|file| put_in_place(file, bytes, &target)) {
+            // The folder is closed to us, the owner is another, or the file is a mount of its own.
+            Err(error)
+                if matches!(
+                    error.kind(),
+                    PermissionDenied | ReadOnlyFilesystem | ResourceBusy | InvalidInput
+                ) => {}
+            written => return written,
         }
     }
     overwrite(&target, bytes, backups)
@@ -95,7 +101,7 @@ pub fn write(path: &Path, bytes: &[u8], backups: &Path) -> io::Result<()> {
 
 /// Writes one of our own files, whole or not at all, where only its owner can read it.
 pub fn write_private(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let folder = path.parent().unwrap_or(Path::new("/"));
+    let folder = folder_of(path);
     create_private_folder(folder)?;
     put_in_place(temporary(folder, 0o600)?, bytes, path)
 }
@@ -118,11 +124,33 @@ fn temporary(folder: &Path, mode: u32) -> io::Result<NamedTempFile> {
     tempfile::Builder::new().prefix(".shoal-").permissions(Permissions::from_mode(mode)).tempfile_in(folder)
 }
 
-fn stand_in(folder: &Path, original: &Metadata) -> io::Result<NamedTempFile> {
-    let file = temporary(folder, original.mode() & 0o600)?;
+/// An empty file beside `target` that the same people can read. It is private until then.
+fn stand_in(target: &Path, original: &Metadata) -> io::Result<NamedTempFile> {
+    let file = temporary(folder_of(target), original.mode() & 0o600)?;
     fchown(file.as_file(), Some(original.uid()), Some(original.gid()))?;
+    copy_attributes(target, file.as_file())?;
     file.as_file().set_permissions(original.permissions())?;
     Ok(file)
+}
+
+/// Extended attributes hold access control lists, among other things.
+fn copy_attributes(from: &Path, to: &File) -> io::Result<()> {
+    const LARGEST: usize = 1 << 16;
+    // The new file may have inherited a list from its folder.
+    let _ = fremovexattr(to, "system.posix_acl_access");
+    let (mut names, mut value) = (vec![0; LARGEST], vec![0; LARGEST]);
+    let length = listxattr(from, &mut names).unwrap_or(0);
+    for name in names[..length].split(|&byte| byte == 0).filter(|name| !name.is_empty()) {
+        let length = getxattr(from, name, &mut value)?;
+        // A security label that we may not set is the system's to give.
+        fsetxattr(to, name, &value[..length], XattrFlags::empty())
+            .or_else(|error| if name.starts_with(b"security.") { Ok(()) } else { Err(error) })?;
+    }
+    Ok(())
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new("/"))
 }
 
 fn put_in_place(file: NamedTempFile, bytes: &[u8], target: &Path) -> io::Result<()> {
@@ -135,7 +163,7 @@ fn put_in_place(file: NamedTempFile, bytes: &[u8], target: &Path) -> io::Result<
     file.as_file().sync_all()?;
     file.persist(target)?;
     // Some file systems cannot sync a folder; the file is whole either way.
-    let _ = File::open(target.with_file_name(".")).and_then(|folder| folder.sync_all());
+    let _ = File::open(folder_of(target)).and_then(|folder| folder.sync_all());
     Ok(())
 }
 
@@ -172,7 +200,7 @@ mod tests {
         for mode in [0o600, 0o640, 0o200] {
             fs::write(&path, "").unwrap();
             fs::set_permissions(&path, Permissions::from_mode(mode)).unwrap();
-            let file = stand_in(folder.path(), &path.metadata().unwrap()).unwrap();
+            let file = stand_in(&path, &path.metadata().unwrap()).unwrap();
             assert_eq!(file.path().metadata().unwrap().mode() & 0o777, mode);
         }
         write_private(&backup, b"secret").unwrap();

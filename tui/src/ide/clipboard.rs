@@ -62,6 +62,7 @@ fn read_desktop() -> Option<String> {
 impl Ide {
     pub fn copy(&mut self) {
         if let Some(clip) = self.buffer().map(|buffer| typing::copy(&buffer.document)) {
+            self.inform(if clip.whole_lines { "Copied the line" } else { "Copied" });
             self.set_clipboard(clip);
         }
     }

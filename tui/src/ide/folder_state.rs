@@ -4,6 +4,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use ropey::Rope;
 use serde::{Deserialize, Serialize};
 
 use super::{BufferId, Ide, Notice};
@@ -52,8 +53,27 @@ struct Tab {
 struct StoredBreakpoint {
     line: u32,
     column: Option<u32>,
+    /// The start of its line, by which it is found again if the file has changed meanwhile.
+    #[serde(default)]
+    statement: String,
     #[serde(flatten)]
     options: BreakpointOptions,
+}
+
+impl StoredBreakpoint {
+    /// The nearest line that reads as its own did.
+    fn line_in(&self, text: &Rope) -> u32 {
+        const REACH: u32 = 500;
+        let nearby = (0..REACH)
+            .flat_map(|distance| [self.line.saturating_add(distance), self.line.saturating_sub(distance)]);
+        let mut lines = nearby.filter(|&line| (1..=text.len_lines()).contains(&(line as usize)));
+        lines.find(|&line| statement(text, line) == self.statement).unwrap_or(self.line)
+    }
+}
+
+fn statement(text: &Rope, line: u32) -> String {
+    let line = line as usize - 1;
+    text.slice(text.indentation_end(line)..text.line_range(line).end).chars().take(80).collect()
 }
 
 pub struct FolderState {
@@ -144,7 +164,7 @@ impl Ide {
         }
         let restore = |stored: &StoredBreakpoint| Breakpoint {
             options: stored.options.clone(),
-            ..Breakpoint::new(document.text(), stored.line, stored.column)
+            ..Breakpoint::new(document.text(), stored.line_in(document.text()), stored.column)
         };
         document.breakpoints = file.breakpoints.iter().map(restore).collect();
     }
@@ -165,14 +185,16 @@ impl Ide {
         };
         let store = |breakpoint: &Breakpoint| {
             let (line, column) = breakpoint.place(buffer.text());
-            StoredBreakpoint { line, column, options: breakpoint.options.clone() }
+            StoredBreakpoint {
+                line,
+                column,
+                statement: statement(buffer.text(), line),
+                options: breakpoint.options.clone(),
+            }
         };
         file.cursor = (place.line, place.column);
         file.tabs = self.sides.iter().enumerate().filter_map(tab).collect();
-        // After a crash, unsaved text comes back as an edit of the file, so places must be those in the file.
-        if !buffer.document.is_modified() || file.breakpoints.len() != buffer.document.breakpoints.len() {
-            file.breakpoints = buffer.document.breakpoints.iter().map(store).collect();
-        }
+        file.breakpoints = buffer.document.breakpoints.iter().map(store).collect();
     }
 
     fn store_folder_state(&mut self) {
