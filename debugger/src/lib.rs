@@ -7,6 +7,7 @@
 mod backward;
 mod breakpoints;
 mod console;
+pub mod dap;
 mod debugger;
 mod error;
 mod forward;

@@ -38,15 +38,24 @@ pub fn measure(bench: &Bench) -> Vec<Row> {
     println!("| --- | --- | --- | --- | --- | --- | --- |");
     let all = LANGUAGES.each_ref().map(|template| {
         let sizes = [costs(bench, template, FUNCTIONS, 9), costs(bench, template, 10 * FUNCTIONS, 3)];
-        let cells = |costs: &Costs| format!("{} | {} | {:.0} MB", milliseconds(costs.cold), milliseconds(costs.rebuild), costs.megabytes);
+        let cells = |costs: &Costs| {
+            format!(
+                "{} | {} | {:.0} MB",
+                milliseconds(costs.cold),
+                milliseconds(costs.rebuild),
+                costs.megabytes
+            )
+        };
         println!("| {} | {} | {} |", template.language, cells(&sizes[0]), cells(&sizes[1]));
         sizes
     });
     println!();
 
-    let (cold, rebuild) = (worst(all.iter().map(|[small, _]| small.cold)), worst(all.iter().map(|[small, _]| small.rebuild)));
+    let (cold, rebuild) =
+        (worst(all.iter().map(|[small, _]| small.cold)), worst(all.iter().map(|[small, _]| small.rebuild)));
     let growth = |of: fn(&Costs) -> f64| worst(all.iter().map(|[small, large]| of(large) / of(small)));
-    let growths = [growth(|costs| costs.cold), growth(|costs| costs.rebuild), growth(|costs| costs.megabytes)];
+    let growths =
+        [growth(|costs| costs.cold), growth(|costs| costs.rebuild), growth(|costs| costs.megabytes)];
     vec![
         Row {
             work: "cold debug build, 10,000 lines, slowest language".into(),

@@ -26,17 +26,20 @@ struct Session {
 
 impl Session {
     fn start(bench: &Bench, words: &[&str]) -> Session {
-        let pair = openpty(&Winsize { ws_row: ROWS, ws_col: COLUMNS, ws_xpixel: 0, ws_ypixel: 0 }, None).unwrap();
+        let pair =
+            openpty(&Winsize { ws_row: ROWS, ws_col: COLUMNS, ws_xpixel: 0, ws_ypixel: 0 }, None).unwrap();
         let slave = || pair.slave.try_clone().unwrap();
         let mut command = bench.command(&[&["setsid", "-c"], words].concat());
         command.env("TERM", "xterm-256color").stdin(slave()).stdout(slave()).stderr(slave());
-        let emulator = vt100::Parser::new(NonZeroU16::new(ROWS).unwrap(), NonZeroU16::new(COLUMNS).unwrap(), 0);
+        let emulator =
+            vt100::Parser::new(NonZeroU16::new(ROWS).unwrap(), NonZeroU16::new(COLUMNS).unwrap(), 0);
         Session { child: command.spawn().unwrap(), terminal: pair.master.into(), emulator }
     }
 
     /// Tells whether anything came in time.
     fn read(&mut self, milliseconds: u16) -> bool {
-        let is_ready = poll(&mut [PollFd::new(self.terminal.as_fd(), PollFlags::POLLIN)], milliseconds).unwrap() > 0;
+        let is_ready =
+            poll(&mut [PollFd::new(self.terminal.as_fd(), PollFlags::POLLIN)], milliseconds).unwrap() > 0;
         if is_ready {
             let mut bytes = [0; 1 << 14];
             let count = self.terminal.read(&mut bytes).unwrap();
@@ -78,12 +81,19 @@ impl Session {
         const WORD: usize = 10;
         let mut times = Vec::new();
         for _ in 0..20 {
-            for (key, count) in (1..=WORD).map(|count| ("Q", count)).chain((0..WORD).rev().map(|count| ("\x7f", count))) {
+            for (key, count) in
+                (1..=WORD).map(|count| ("Q", count)).chain((0..WORD).rev().map(|count| ("\x7f", count)))
+            {
                 times.push(time(|| {
                     self.send(key);
                     self.until(|screen| {
                         let (row, _) = screen.cursor_position();
-                        (0..COLUMNS).filter(|&column| screen.cell(row, column).is_some_and(|cell| cell.contents() == "Q")).count() == count
+                        (0..COLUMNS)
+                            .filter(|&column| {
+                                screen.cell(row, column).is_some_and(|cell| cell.contents() == "Q")
+                            })
+                            .count()
+                            == count
                     });
                 }));
                 if count == WORD {
@@ -111,7 +121,9 @@ impl Drop for Session {
 
 pub fn measure(bench: &Bench) -> Vec<Row> {
     let josh = LANGUAGES.iter().find(|template| template.language == "Josh").unwrap();
-    let write = |functions: usize| [josh, &C].map(|template| bench.write(template.file, &template.program(functions, 0)));
+    let write = |functions: usize| {
+        [josh, &C].map(|template| bench.write(template.file, &template.program(functions, 0)))
+    };
     let neovim = ["nvim", "--clean", "-n", C.file];
     let started = |words: &[&str]| {
         _ = std::fs::remove_dir_all(bench.path("home"));
@@ -122,8 +134,10 @@ pub fn measure(bench: &Bench) -> Vec<Row> {
     };
 
     write(1_000);
-    let rounds: Vec<[f64; 2]> = (0..21).map(|_| [started(&[SHOAL, josh.file]).0, started(&neovim).0]).collect();
-    let [our_start, their_start] = [0, 1].map(|index| median(rounds.iter().map(|round| round[index]).collect()));
+    let rounds: Vec<[f64; 2]> =
+        (0..21).map(|_| [started(&[SHOAL, josh.file]).0, started(&neovim).0]).collect();
+    let [our_start, their_start] =
+        [0, 1].map(|index| median(rounds.iter().map(|round| round[index]).collect()));
 
     write(10_000);
     let typing = |words: &[&str], first: &str, now_and_then: &str| {
@@ -142,14 +156,30 @@ pub fn measure(bench: &Bench) -> Vec<Row> {
     idle.pass(Duration::from_secs(3));
     let before = idle.wake_ups();
     idle.pass(Duration::from_secs(IDLE_SECONDS));
-    let (wake_ups, megabytes) = (idle.wake_ups() - before, status_number(&format!("/proc/{}/status", idle.child.id()), "VmRSS:") / 1024.0);
+    let (wake_ups, megabytes) = (
+        idle.wake_ups() - before,
+        status_number(&format!("/proc/{}/status", idle.child.id()), "VmRSS:") / 1024.0,
+    );
 
     let against = |work: &str, ours: f64, theirs: f64, target: &'static str, most: f64| {
         let (peer, ratio) = (format!("Neovim {}", milliseconds(theirs)), format!("{:.2}x", ours / theirs));
-        Row { work: work.into(), shoal: milliseconds(ours), peer, ratio, target, is_met: ours / theirs <= most }
+        Row {
+            work: work.into(),
+            shoal: milliseconds(ours),
+            peer,
+            ratio,
+            target,
+            is_met: ours / theirs <= most,
+        }
     };
     vec![
-        against("start to first highlighted frame, 10,000 lines", our_start, their_start, "at most 0.5x", 0.5),
+        against(
+            "start to first highlighted frame, 10,000 lines",
+            our_start,
+            their_start,
+            "at most 0.5x",
+            0.5,
+        ),
         against("key to frame, p99, 100,000 lines", ours[0], theirs, "at most 1x", 1.0),
         against("the same while saving, and so building", ours[1], theirs, "at most 1x", 1.0),
         Row {

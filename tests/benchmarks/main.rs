@@ -22,7 +22,8 @@ pub struct Row {
 
 type Part = fn(&Bench) -> Vec<Row>;
 
-const PARTS: [(&str, Part); 3] = [("builds", builds::measure), ("programs", programs::measure), ("editor", editor::measure)];
+const PARTS: [(&str, Part); 3] =
+    [("builds", builds::measure), ("programs", programs::measure), ("editor", editor::measure)];
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
@@ -32,7 +33,10 @@ fn main() {
 
     println!("| Work | shoal | Peer | Ratio | Target | Met |\n| --- | --- | --- | --- | --- | --- |");
     for Row { work, shoal, peer, ratio, target, is_met } in rows {
-        println!("| {work} | {shoal} | {peer} | {ratio} | {target} | {} |", if is_met { "yes" } else { "**no**" });
+        println!(
+            "| {work} | {shoal} | {peer} | {ratio} | {target} | {} |",
+            if is_met { "yes" } else { "**no**" }
+        );
     }
     let processors = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let model = processors.lines().find_map(|line| line.strip_prefix("model name")).unwrap_or_default();

@@ -26,7 +26,8 @@ impl Bench {
     }
 
     pub fn command(&self, words: &[&str]) -> Command {
-        let mut command = Command::new(words[0].strip_prefix("./").map_or(words[0].into(), |name| self.path(name)));
+        let mut command =
+            Command::new(words[0].strip_prefix("./").map_or(words[0].into(), |name| self.path(name)));
         command.args(&words[1..]).current_dir(self.path("")).env_clear();
         command.env("PATH", std::env::var_os("PATH").unwrap_or_default()).env("HOME", self.path("home"));
         command
@@ -34,14 +35,16 @@ impl Bench {
 
     /// The output of a command that must succeed.
     pub fn run(&self, words: &[&str]) -> String {
-        let output = self.command(words).output().unwrap_or_else(|error| panic!("cannot run {}: {error}", words[0]));
+        let output =
+            self.command(words).output().unwrap_or_else(|error| panic!("cannot run {}: {error}", words[0]));
         assert!(output.status.success(), "{words:?} failed: {}", String::from_utf8_lossy(&output.stderr));
         String::from_utf8_lossy(&output.stdout).into_owned()
     }
 
     /// The median time of each command. They take turns, so that a busy moment slows them all.
     pub fn race<const COUNT: usize>(&self, rounds: usize, commands: [&[&str]; COUNT]) -> [f64; COUNT] {
-        let times: Vec<[f64; COUNT]> = (0..rounds).map(|_| commands.map(|words| time(|| _ = self.run(words)))).collect();
+        let times: Vec<[f64; COUNT]> =
+            (0..rounds).map(|_| commands.map(|words| time(|| _ = self.run(words)))).collect();
         std::array::from_fn(|index| median(times.iter().map(|round| round[index]).collect()))
     }
 

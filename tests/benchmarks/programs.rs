@@ -12,12 +12,18 @@ fn geometric_mean(ratios: &[f64]) -> f64 {
 }
 
 pub fn measure(bench: &Bench) -> Vec<Row> {
-    let folder = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/benchmarks/programs")).unwrap();
-    let with_language = |path: PathBuf| Some((Language::of_path(&path).filter(|_| path.with_extension("c").exists())?.name, path));
-    let mut programs: Vec<(&str, PathBuf)> = folder.filter_map(|entry| with_language(entry.unwrap().path())).collect();
+    let folder =
+        std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/benchmarks/programs")).unwrap();
+    let with_language = |path: PathBuf| {
+        Some((Language::of_path(&path).filter(|_| path.with_extension("c").exists())?.name, path))
+    };
+    let mut programs: Vec<(&str, PathBuf)> =
+        folder.filter_map(|entry| with_language(entry.unwrap().path())).collect();
     programs.sort();
 
-    println!("| Program | `--release` | `gcc -O2` | Ratio | Debug | `gcc -O0` | Ratio |\n| --- | --- | --- | --- | --- | --- | --- |");
+    println!(
+        "| Program | `--release` | `gcc -O2` | Ratio | Debug | `gcc -O0` | Ratio |\n| --- | --- | --- | --- | --- | --- | --- |"
+    );
     let (mut release, mut debug, mut regions) = (Vec::new(), Vec::new(), [0.0; 2]);
     for (_, path) in programs {
         let (twin, name) = (path.with_extension("c"), path.file_name().unwrap().to_str().unwrap());
@@ -33,7 +39,10 @@ pub fn measure(bench: &Bench) -> Vec<Row> {
         let times = bench.race(3, commands);
         let [ours, theirs, ours_debug, theirs_debug] = times.map(milliseconds);
         let ratios = [*release.push_mut(times[0] / times[1]), *debug.push_mut(times[2] / times[3])];
-        println!("| {name} | {ours} | {theirs} | {:.2} | {ours_debug} | {theirs_debug} | {:.2} |", ratios[0], ratios[1]);
+        println!(
+            "| {name} | {ours} | {theirs} | {:.2} | {ours_debug} | {theirs_debug} | {:.2} |",
+            ratios[0], ratios[1]
+        );
         if name == "trees.scaly" {
             regions = [times[0], times[1]];
         }
@@ -42,11 +51,27 @@ pub fn measure(bench: &Bench) -> Vec<Row> {
 
     let summary = |work: &str, peer: &str, ratios: &[f64], target: &'static str, most: [f64; 2]| {
         let (mean, worst) = (geometric_mean(ratios), worst(ratios.iter().copied()));
-        let (work, ratio) = (format!("{work}, {} programs", ratios.len()), format!("geometric mean {mean:.2}x; worst {worst:.2}x"));
-        Row { work, shoal: "see below".into(), peer: peer.into(), ratio, target, is_met: mean <= most[0] && worst <= most[1] }
+        let (work, ratio) = (
+            format!("{work}, {} programs", ratios.len()),
+            format!("geometric mean {mean:.2}x; worst {worst:.2}x"),
+        );
+        Row {
+            work,
+            shoal: "see below".into(),
+            peer: peer.into(),
+            ratio,
+            target,
+            is_met: mean <= most[0] && worst <= most[1],
+        }
     };
     vec![
-        summary("`--release` executables", "`gcc -O2`", &release, "mean at most 1.25x, none above 2.5x", [1.25, 2.5]),
+        summary(
+            "`--release` executables",
+            "`gcc -O2`",
+            &release,
+            "mean at most 1.25x, none above 2.5x",
+            [1.25, 2.5],
+        ),
         Row {
             work: "Scaly's regions, building and dropping trees".into(),
             shoal: milliseconds(regions[0]),

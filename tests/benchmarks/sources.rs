@@ -15,14 +15,19 @@ pub struct Template {
 impl Template {
     /// With `edit` above 0, the middle function has another constant and that many more lines.
     pub fn program(&self, functions: usize, edit: usize) -> String {
-        let fill = |text: &str, number: usize| text.replace('@', &number.to_string()).replace('?', &(number - 1).to_string());
-        let spell = |text: String| if self.file.ends_with(".skn") { without_digits_in_names(&text) } else { text };
+        let fill = |text: &str, number: usize| {
+            text.replace('@', &number.to_string()).replace('?', &(number - 1).to_string())
+        };
+        let spell =
+            |text: String| if self.file.ends_with(".skn") { without_digits_in_names(&text) } else { text };
         let function = |number: usize| {
             let edit = if number == functions / 2 { edit } else { 0 };
             let text = fill(self.function, number).replace("%%", &(number + edit + 2).to_string());
             text.replacen('\n', &"\n".repeat(edit + 1), 1)
         };
-        spell([self.first.into(), (1..=functions).map(function).collect(), fill(self.last, functions)].concat())
+        spell(
+            [self.first.into(), (1..=functions).map(function).collect(), fill(self.last, functions)].concat(),
+        )
     }
 }
 

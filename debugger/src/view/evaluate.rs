@@ -1,12 +1,12 @@
 //! Evaluates the user's expressions from outside the process, which they therefore cannot harm.
 
-use shoal_engine::ir::debug::{Role, SequenceKind, Shape};
+use shoal_engine::ir::debug::{SequenceKind, Shape};
 use shoal_engine::lang::Language;
 use shoal_engine::limits::COMPILER_STACK_BYTES;
 use shoal_engine::notation::{BinaryOperator, Expression, Shown};
 
 use super::arithmetic::{self, Kind, Number};
-use super::{Children, Detail, RawFrame, Value, Variable, View};
+use super::{Detail, RawFrame, Value, Variable, View};
 use crate::error::invalid;
 use crate::image::printable;
 use crate::{Error, Result};
@@ -55,16 +55,7 @@ impl View {
         if let Datum::Stored(value) = datum {
             return Ok(self.variable(name, value, detail));
         }
-        let (type_name, text) = (String::new(), self.show_datum(&datum, detail));
-        Ok(Variable {
-            name,
-            type_name,
-            text,
-            value: None,
-            children: Children::None,
-            role: Role::Owned,
-            declaration: None,
-        })
+        Ok(Variable::plain(name, self.show_datum(&datum, detail)))
     }
 
     /// The frame whose variables an expression sees. Globals can be seen even when there is none.

@@ -23,6 +23,14 @@ pub struct Variable {
     pub declaration: Option<Location>,
 }
 
+impl Variable {
+    /// One that is only text, and is nowhere in the process.
+    pub fn plain(name: impl Into<String>, text: String) -> Variable {
+        let (name, type_name, children) = (name.into(), String::new(), Children::None);
+        Variable { name, type_name, text, value: None, children, role: Role::Owned, declaration: None }
+    }
+}
+
 /// What [`View::children`] can unfold a value into.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Children {

@@ -69,6 +69,8 @@ pub enum Command {
     },
     /// Debug a source, or an executable that shoal built, at a prompt or with piped commands
     Debug(ProgramCall),
+    /// Serve the Debug Adapter Protocol on standard input and output, for other editors
+    Dap,
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
     /// Print the manual page, for `shoal man | man -l -`

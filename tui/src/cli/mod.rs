@@ -2,6 +2,7 @@
 
 mod arguments;
 mod build;
+mod dap;
 mod debug;
 mod new;
 mod reporting;
@@ -34,6 +35,7 @@ pub fn run() -> ExitCode {
         Command::Watch(options) => watch::watch(&options, language),
         Command::New { starter, folder } => new::new(starter, &folder.unwrap_or_default()),
         Command::Debug(program) => debug::debug(&program, language),
+        Command::Dap => dap::serve(language),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "shoal", &mut script);
