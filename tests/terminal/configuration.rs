@@ -101,9 +101,9 @@ fn colours_fit_the_terminal_and_the_selection_always_shows() {
             .flat_map(|row| (0..100).map(move |column| (row, column)))
             .flat_map(|(row, column)| ide.screen().cell(row, column));
         assert!(cells.flat_map(|cell| [cell.fgcolor(), cell.bgcolor()]).all(is_allowed), "{term}");
-        let [selected, plain] = ["void", "777"].map(|text| ide.cell(text).unwrap());
+        let [selected, plain, other] = ["void", "777", "main"].map(|text| ide.cell(text).unwrap());
         assert_ne!((selected.bgcolor(), selected.inverse()), (plain.bgcolor(), plain.inverse()));
-        assert_eq!(selected.fgcolor() == plain.fgcolor(), no_color == "1", "{term}");
+        assert_eq!(other.fgcolor() == plain.fgcolor(), no_color == "1", "{term}");
         assert!(
             term != "xterm" || !String::from_utf8_lossy(&ide.output).contains("38;5;"),
             "16 colours have codes of their own"

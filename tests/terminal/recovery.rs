@@ -72,6 +72,6 @@ fn a_running_instances_text_is_not_offered_and_discarded_text_is_gone() {
     journalled(first.text("mine "), &desk, "mine");
     desk.open(&["a.txt"]).text("!").sees_row(&["1", "!"]).sees_no("Recover").keys("Ctrl-Q d").ends();
     first.signal(Signal::SIGKILL).ends();
-    desk.open(&["a.txt"]).sees("Recover").keys("d").quit();
+    desk.open(&["a.txt"]).sees("Recover").keys("d").sees("cannot be brought back").keys("y").quit();
     assert_eq!(entries(&desk), Vec::<PathBuf>::new());
 }

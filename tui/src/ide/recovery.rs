@@ -13,6 +13,7 @@ use super::saving::describe;
 use super::{Buffer, BufferId, Ide, Notice};
 use crate::config::Folders;
 use crate::editor::journal::{Entry, Journal, Orphan};
+use crate::editor::{Cursor, Edit, Transaction};
 
 /// The longest that an edit waits to be journalled, however steadily one types.
 const DELAY: Duration = Duration::from_millis(700);
@@ -112,6 +113,10 @@ impl Ide {
         let names: Vec<_> = orphans.iter().map(name).collect();
         let orphans = std::rc::Rc::new(std::cell::RefCell::new(orphans));
         let unwanted = orphans.clone();
+        // The question comes unasked, so one letter typed ahead must not be enough to lose the text.
+        let confirmation = Dialog::new("Discard unsaved text", "It cannot be brought back afterwards.")
+            .choice('k', "Keep it", Ide::offer_recovery)
+            .choice('y', "Yes, discard it", move |_| unwanted.take().iter().for_each(Orphan::discard));
         self.popup(
             Dialog::new(
                 "Recover unsaved text",
@@ -120,7 +125,7 @@ impl Ide {
             .choice('r', "Recover", move |ide| {
                 orphans.take().into_iter().for_each(|orphan| ide.recover(orphan))
             })
-            .choice('d', "Discard", move |_| unwanted.take().iter().for_each(Orphan::discard))
+            .choice('d', "Discard", |ide| ide.popup(confirmation))
             .choice('l', "Later", |_| {}),
         );
     }
@@ -135,7 +140,10 @@ impl Ide {
         let id = own.unwrap_or_else(|| self.add(Buffer::new(None, None, self.language)));
         self.show(id);
         self.buffers.entry(id).and_modify(|buffer| {
-            buffer.document.replace_text(text);
+            let change = Transaction::between(buffer.text(), text);
+            buffer
+                .document
+                .edit(Edit { selection: Some(Cursor::at(change.start()).into()), ..change.into() });
             if buffer.document.is_modified() && buffer.base.is_some() && buffer.base != *base {
                 (buffer.base, buffer.on_disk) = (*base, OnDisk::Changed);
             }

@@ -62,12 +62,13 @@ fn by_hue(channels: [u8; 3]) -> Color {
         return if (64..176).contains(&low.midpoint(high)) { Color::DarkGray } else { Color::Reset };
     }
     match channels.map(|channel| channel >= low.midpoint(high)) {
+        [true, false, false] if channels[1].saturating_sub(low) > (high - low) / 3 => Color::Yellow,
         [true, false, false] => Color::Red,
         [false, true, false] => Color::Green,
         [true, true, false] => Color::Yellow,
         [true, false, true] => Color::Magenta,
         [false, true, true] => Color::Cyan,
-        _ => Color::Blue,
+        _ => Color::LightBlue,
     }
 }
 

@@ -103,6 +103,7 @@ impl Theme {
         // Where backgrounds cannot be shown, an attribute stands in.
         let shade = |color: Color, instead: Modifier| match depth {
             Depth::Indexed | Depth::True => Style::new().bg(color),
+            _ if instead == Modifier::REVERSED => Style::new().fg(Color::Reset).reversed(),
             _ => Style::new().add_modifier(instead),
         };
         let tint = |color: Option<highlighting::Color>, share| {

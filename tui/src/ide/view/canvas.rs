@@ -2,7 +2,7 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Position, Rect};
-use ratatui::style::Style;
+use ratatui::style::{Color, Style};
 use ratatui::text::{Line, Span};
 use shoal_engine::diagnostic::printable;
 use unicode_width::UnicodeWidthStr;
@@ -196,6 +196,10 @@ impl Canvas {
                         ((cell.fg, cell.bg), (depth.fit(cell.fg, false), depth.fit(cell.bg, true)));
                 }
                 (cell.fg, cell.bg) = *fitted;
+                // In some palettes, dark grey is the background itself.
+                if depth == Depth::Basic && cell.fg == Color::DarkGray {
+                    cell.set_style(Style::new().fg(Color::Reset).dim());
+                }
             }
         }
     }
