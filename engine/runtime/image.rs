@@ -76,6 +76,11 @@ pub fn code() -> Range<usize> {
     address(HEADER.get().code_start)..address(HEADER.get().code_end)
 }
 
+/// The program's static data, which lies between its code and its tables.
+pub fn data() -> Range<usize> {
+    code().end..address(HEADER.get().places)
+}
+
 pub fn relocate() {
     let header = HEADER.get();
     for &offset in table::<u32>(header.relocations, header.relocation_count) {

@@ -36,6 +36,17 @@ pub fn set_read_ahead(bytes: Vec<u8>) {
     BUFFER.with(|buffer| *buffer = Buffer { bytes, consumed: 0 });
 }
 
+/// The next line, with its line break, if it has one. At the end of input it is empty.
+pub fn line() -> Vec<u8> {
+    let mut line = Vec::new();
+    while line.last() != Some(&b'\n')
+        && let Some(byte) = next()
+    {
+        line.push(byte);
+    }
+    line
+}
+
 #[cold]
 fn refill() {
     // A prompt must show before we wait.

@@ -13,6 +13,7 @@ mod export;
 mod arguments;
 mod effects;
 mod fault;
+mod foreign;
 mod global;
 mod heap;
 mod image;
@@ -20,6 +21,7 @@ mod input;
 mod managed;
 mod output;
 mod recorder;
+mod regions;
 mod stack;
 mod system;
 mod text;
@@ -35,6 +37,7 @@ unsafe extern "C" fn start(count: c_int, values: *const *const c_char) -> c_int 
     image::relocate();
     recorder::prepare();
     output::prepare();
+    regions::prepare();
     fault::catch_signals();
     stack::run(image::entry())
 }

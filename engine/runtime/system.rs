@@ -6,6 +6,7 @@ pub const PROT_NONE: c_int = 0;
 pub const PROT_READ: c_int = 1;
 pub const PROT_WRITE: c_int = 2;
 const MAP_PRIVATE: c_int = 2;
+const MAP_FIXED: c_int = 0x10;
 const MAP_ANONYMOUS: c_int = 0x20;
 const MAP_NORESERVE: c_int = 0x4000;
 
@@ -71,6 +72,17 @@ pub fn reserve(bytes: usize) -> Option<usize> {
     // SAFETY: a new anonymous mapping overlaps nothing.
     let address = unsafe { mmap(std::ptr::null_mut(), bytes, PROT_READ | PROT_WRITE, flags, -1, 0) };
     (address as isize != -1).then_some(address as usize)
+}
+
+/// Gives pages back but keeps their addresses, so that touching them faults.
+///
+/// # Safety
+///
+/// They came from [`reserve`], and nothing uses them any more.
+pub unsafe fn forbid(address: usize, bytes: usize) {
+    let flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_FIXED;
+    // SAFETY: the caller promises it.
+    unsafe { mmap(address as *mut c_void, bytes, PROT_NONE, flags, -1, 0) };
 }
 
 /// Repeats a system call that a signal interrupted.

@@ -34,6 +34,25 @@ pub mod symbol {
     pub const OUTPUT: &str = "shoal_output";
 }
 
+/// The offsets of the 64-bit words in a region's record, which lies in the frame of its block. The region's first
+/// objects come straight after the record, and the rest lie in chunks.
+pub mod region {
+    /// Where the next object goes: in the newest chunk or, if there is none, after the record.
+    pub const CURSOR: u32 = 0;
+    pub const LIMIT: u32 = 8;
+    /// The newest chunk, or zero.
+    pub const CHUNKS: u32 = 16;
+    /// Counts the regions that have been entered, in a debug build. It tells the executions of one block apart.
+    pub const SERIAL: u32 = 24;
+    pub const RECORD_BYTES: u32 = 32;
+
+    /// In a chunk's header: the chunk before it, or zero.
+    pub const OLDER_CHUNK: u32 = 0;
+    /// How many bytes were used in the chunk before it or, if there is none, after the record.
+    pub const USED_BEFORE: u32 = 16;
+    pub const CHUNK_HEADER_BYTES: u32 = 32;
+}
+
 /// Attributes for what DWARF has no word for.
 pub mod attribute {
     use gimli::DwAt;

@@ -155,7 +155,7 @@ export! {
     }
 
     fn shoal_dynamic_input_line() -> &'static Text {
-        match &terminal::read_line()[..] {
+        match &crate::input::line()[..] {
             [] => fault::fail("there is no more input to read"),
             [line @ .., b'\n'] | line => valid_text(line),
         }

@@ -10,17 +10,6 @@ pub fn print_line(bytes: &[u8]) {
     output::write(b"\n");
 }
 
-/// With its line break, if it has one. At the end of input it is empty.
-pub fn read_line() -> Vec<u8> {
-    let mut line = Vec::new();
-    while line.last() != Some(&b'\n')
-        && let Some(byte) = input::next()
-    {
-        line.push(byte);
-    }
-    line
-}
-
 export! {
     fn shoal_print_text(text: Option<&Text>) {
         print_line(strings::present(text));
@@ -40,7 +29,7 @@ export! {
 
     /// Without its `\n` or `\r\n`; null at the end of input.
     fn shoal_input_line() -> Option<&'static Text> {
-        match &read_line()[..] {
+        match &input::line()[..] {
             [] => None,
             [line @ .., b'\r', b'\n'] | [line @ .., b'\n'] | line => Some(strings::new(line)),
         }

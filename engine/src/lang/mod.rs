@@ -6,6 +6,7 @@ mod managed;
 mod sailfish;
 mod sakana;
 mod sally;
+mod scaly;
 
 use std::path::Path;
 
@@ -17,6 +18,7 @@ use crate::notation::Notation;
 #[rustfmt::skip]
 pub static LANGUAGES: &[&Language] = &[
     &sally::LANGUAGE,
+    &scaly::LANGUAGE,
     &sailfish::LANGUAGE,
     &josh::LANGUAGE,
     &sakana::LANGUAGE,
