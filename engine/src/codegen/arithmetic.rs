@@ -6,7 +6,7 @@ use cranelift_codegen::ir::{InstBuilder, InstructionData, MemFlagsData, Opcode, 
 use cranelift_frontend::FunctionBuilder;
 
 use super::machine_code::DIVISION_BY_ZERO;
-use crate::ir::{Binary, Comparison, Conversion, Scalar, Unary};
+use crate::ir::{Binary, Comparison, Conversion, Profile, Scalar, Unary};
 
 pub fn machine_type(scalar: Scalar) -> Type {
     match scalar {
@@ -53,7 +53,13 @@ pub fn unary(builder: &mut FunctionBuilder, operation: Unary, value: Value) -> V
     }
 }
 
-pub fn binary(builder: &mut FunctionBuilder, operation: Binary, left: Value, right: Value) -> Value {
+pub fn binary(
+    builder: &mut FunctionBuilder,
+    profile: Profile,
+    operation: Binary,
+    left: Value,
+    right: Value,
+) -> Value {
     match (operation, type_of(builder, left).is_float()) {
         (Binary::Add, true) => builder.ins().fadd(left, right),
         (Binary::Subtract, true) => builder.ins().fsub(left, right),
@@ -69,14 +75,21 @@ pub fn binary(builder: &mut FunctionBuilder, operation: Binary, left: Value, rig
         (Binary::ShiftRight, _) => builder.ins().sshr(left, right),
         (Binary::ShiftRightUnsigned, _) => builder.ins().ushr(left, right),
         (Binary::Divide | Binary::DivideUnsigned | Binary::Remainder | Binary::RemainderUnsigned, _) => {
-            divide(builder, operation, left, right)
+            divide(builder, profile, operation, left, right)
         }
     }
 }
 
-fn divide(builder: &mut FunctionBuilder, operation: Binary, left: Value, right: Value) -> Value {
+fn divide(
+    builder: &mut FunctionBuilder,
+    profile: Profile,
+    operation: Binary,
+    left: Value,
+    right: Value,
+) -> Value {
     let (integer, known) = (type_of(builder, left), known_integer(builder, right));
-    if known.is_none_or(|divisor| divisor == 0) {
+    // In the release profile the optimiser has made the check already.
+    if profile == Profile::Debug && known.is_none_or(|divisor| divisor == 0) {
         builder.ins().trapz(right, DIVISION_BY_ZERO);
     }
     match operation {
@@ -86,14 +99,23 @@ fn divide(builder: &mut FunctionBuilder, operation: Binary, left: Value, right: 
         Binary::Remainder => builder.ins().srem(left, right),
         _ if known.is_some_and(|divisor| divisor != all_ones(integer)) => builder.ins().sdiv(left, right),
         _ => {
-            // The processor traps on the least integer over -1, so divide its negation, which wraps, by 1.
-            let (minus_one, one) =
-                (constant(builder, integer, all_ones(integer)), constant(builder, integer, 1));
-            let (is_minus_one, negated) =
-                (builder.ins().icmp(IntCC::Equal, right, minus_one), builder.ins().ineg(left));
-            let left = builder.ins().select(is_minus_one, negated, left);
-            let right = builder.ins().select(is_minus_one, one, right);
-            builder.ins().sdiv(left, right)
+            // The processor traps on the least integer over -1. A branch keeps that off the usual path.
+            let [negate, divide, join] = [(); 3].map(|()| builder.create_block());
+            let (quotient, minus_one) =
+                (builder.append_block_param(join, integer), constant(builder, integer, all_ones(integer)));
+            let is_minus_one = builder.ins().icmp(IntCC::Equal, right, minus_one);
+            builder.ins().brif(is_minus_one, negate, &[], divide, &[]);
+            builder.set_cold_block(negate);
+            for block in [negate, divide] {
+                builder.seal_block(block);
+                builder.switch_to_block(block);
+                let result =
+                    if block == negate { builder.ins().ineg(left) } else { builder.ins().sdiv(left, right) };
+                builder.ins().jump(join, &[result.into()]);
+            }
+            builder.seal_block(join);
+            builder.switch_to_block(join);
+            quotient
         }
     }
 }

@@ -1,11 +1,11 @@
 //! One function's machine code, with all that the linker and the debug information need to know about it.
 
 use cranelift_codegen::binemit::Reloc;
-use cranelift_codegen::ir::{ExternalName, Function, SourceLoc, StackSlot, TrapCode};
+use cranelift_codegen::ir::{Block, ExternalName, Function, SourceLoc, StackSlot, TrapCode};
 use cranelift_codegen::{CompiledCode, FinalizedRelocTarget};
 
 use crate::image::{self, Site};
-use crate::ir::{Body, Link, PositionId};
+use crate::ir::{Binary, Body, Link, PositionId};
 
 /// Independent of where the function is placed and of its line numbers.
 #[derive(Debug)]
@@ -53,6 +53,7 @@ pub struct Hazard {
 #[derive(Clone, Copy)]
 pub(super) struct Statement {
     pub position: PositionId,
+    pub block: Block,
     pub dominator: Option<u32>,
 }
 
@@ -133,7 +134,7 @@ impl MachineCode {
 pub(super) const DIVISION_BY_ZERO: TrapCode = TrapCode::unwrap_user(201);
 
 fn division(code: TrapCode) -> Option<&'static &'static str> {
-    (code == DIVISION_BY_ZERO).then_some(&"division by zero")
+    (code == DIVISION_BY_ZERO).then_some(&Binary::BY_ZERO)
 }
 
 fn rows(ranges: impl Iterator<Item = (u32, SourceLoc)>, sites: &[u32], statements: &[Statement]) -> Vec<Row> {
@@ -152,7 +153,7 @@ fn rows(ranges: impl Iterator<Item = (u32, SourceLoc)>, sites: &[u32], statement
         let index = (location.bits() & !STATEMENT_BIT) as usize;
         if row_of_statement[index].is_none() {
             row_of_statement[index] = Some(rows.len() as u32);
-            let Statement { position, dominator } = statements[index];
+            let Statement { position, dominator, .. } = statements[index];
             let offset = sites.next().expect("each statement has one site");
             rows.push(Row { offset, position, site: Some(Site { dominator }) });
         }

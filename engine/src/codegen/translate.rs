@@ -41,8 +41,8 @@ impl Workshop {
             body,
             self.profile,
         );
-        let first_statements: Vec<usize> = order.iter().map(|&block| translator.block(block)).collect();
-        let Translator { mut builder, mut statements, blocks, .. } = translator;
+        order.iter().for_each(|&block| translator.block(block));
+        let Translator { mut builder, mut statements, .. } = translator;
         builder.seal_all_blocks();
         builder.finalize(self.target.frontend_config());
 
@@ -50,18 +50,18 @@ impl Workshop {
             panic!("Cranelift refused a function: {:?}", error.inner);
         }
 
-        // Within a block, each statement is dominated by the one before; the first, by its block's dominator.
-        let mut last_statement: FxHashMap<clif::Block, u32> = FxHashMap::default();
-        for (index, block) in order.iter().enumerate().filter(|_| self.profile == Profile::Debug) {
-            let block = blocks[block.index()].expect("blocks that can run were translated");
-            let mut last =
-                self.context.domtree.idom(block).and_then(|above| last_statement.get(&above).copied());
-            for own in
-                first_statements[index]..first_statements.get(index + 1).copied().unwrap_or(statements.len())
-            {
-                statements[own].dominator = last.replace(own as u32);
-            }
-            last_statement.extend(last.map(|last| (block, last)));
+        // They were made in reverse postorder, so a statement's dominator comes before it.
+        let mut last_statement: FxHashMap<clif::Block, Option<u32>> = FxHashMap::default();
+        for (index, statement) in (0..).zip(&mut statements) {
+            let around =
+                std::iter::successors(Some(statement.block), |&block| self.context.domtree.idom(block));
+            let mut passed = SmallVec::<[clif::Block; 4]>::new();
+            statement.dominator = around
+                .inspect(|&block| passed.push(block))
+                .find_map(|block| last_statement.get(&block).copied())
+                .flatten();
+            last_statement.extend(passed.into_iter().map(|block| (block, statement.dominator)));
+            last_statement.insert(statement.block, Some(index));
         }
         let compiled = self.context.compiled_code().expect("it has just been compiled");
         MachineCode::extract(compiled, &self.context.func, body, &statements)
@@ -132,9 +132,8 @@ impl<'a> Translator<'a> {
         }
     }
 
-    /// Returns the index that the block's first statement has or would have.
-    fn block(&mut self, id: Block) -> usize {
-        let (block, first_statement) = (self.target(id), self.statements.len());
+    fn block(&mut self, id: Block) {
+        let block = self.target(id);
         self.builder.switch_to_block(block);
         if id == Body::ENTRY {
             self.builder.append_block_params_for_function_params(block);
@@ -150,7 +149,6 @@ impl<'a> Translator<'a> {
         }
         self.builder.set_srcloc(SourceLoc::new(source.terminator.0.0));
         self.terminator(&source.terminator.1);
-        first_statement
     }
 
     fn target(&mut self, id: Block) -> clif::Block {
@@ -203,7 +201,7 @@ impl<'a> Translator<'a> {
             }
             Instruction::Binary { to, operation, left, right } => {
                 let (left, right) = (self.value(left), self.value(right));
-                (to, arithmetic::binary(&mut self.builder, operation, left, right))
+                (to, arithmetic::binary(&mut self.builder, self.profile, operation, left, right))
             }
             Instruction::Compare { to, comparison, left, right } => {
                 let (left, right) = (self.value(left), self.value(right));
@@ -319,7 +317,8 @@ impl<'a> Translator<'a> {
         self.site = Some(site);
         self.builder.set_srcloc(SourceLoc::new(STATEMENT_BIT | self.statements.len() as u32));
         self.builder.ins().call(site, &[]);
-        self.statements.push(Statement { position, dominator: None });
+        let block = self.builder.current_block().expect("a block is being filled");
+        self.statements.push(Statement { position, block, dominator: None });
     }
 
     fn signature(

@@ -86,6 +86,16 @@ pub enum Binary {
 }
 
 impl Binary {
+    /// The run-time error of an operation on integers that [`Binary::divides`].
+    pub const BY_ZERO: &str = "division by zero";
+
+    pub fn divides(self) -> bool {
+        matches!(
+            self,
+            Binary::Divide | Binary::DivideUnsigned | Binary::Remainder | Binary::RemainderUnsigned
+        )
+    }
+
     /// For an operation on integers whose operands can be taken in any order and grouping: what changes nothing.
     pub fn identity(self) -> Option<i64> {
         match self {

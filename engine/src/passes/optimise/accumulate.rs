@@ -26,10 +26,8 @@ pub fn rewrite(id: FunctionId, function: &mut Function) -> bool {
     if !function.body.slots.is_empty() || tail_calls(function).next().is_some() {
         return false;
     }
-    let constants = dead::constants(&function.body);
     let blocks = (0..).map(Block).zip(&function.body.blocks);
-    let mut sites: Vec<Site> =
-        blocks.filter_map(|(block, own)| site(id, function, block, own, &constants)).collect();
+    let mut sites: Vec<Site> = blocks.filter_map(|(block, own)| site(id, function, block, own)).collect();
     let operation = sites.iter().find_map(|site| Some(site.combination?.1));
     sites.retain(|site| site.combination.is_none_or(|combination| Some(combination.1) == operation));
     if sites.is_empty() {
@@ -89,18 +87,10 @@ pub fn rewrite(id: FunctionId, function: &mut Function) -> bool {
     true
 }
 
-fn site(
-    id: FunctionId,
-    function: &Function,
-    block: Block,
-    own: &BasicBlock,
-    constants: &[Option<u64>],
-) -> Option<Site> {
+fn site(id: FunctionId, function: &Function, block: Block, own: &BasicBlock) -> Option<Site> {
     let Terminator::Return(returned) = &own.terminator.1 else { return None };
-    let is_non_zero = |value: Value| constants[value.index()].is_some_and(|bits| bits != 0);
     let can_come_first = |instruction: &Instruction| {
-        dead::is_harmless(instruction, &function.body, is_non_zero)
-            && !matches!(instruction, Instruction::Load { .. })
+        dead::is_harmless(instruction) && !matches!(instruction, Instruction::Load { .. })
     };
     let call = own.instructions.iter().rposition(|(_, instruction)| !can_come_first(instruction))?;
     let Instruction::Call(made) = &own.instructions[call].1 else { return None };

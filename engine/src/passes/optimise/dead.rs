@@ -1,23 +1,16 @@
 //! Removes instructions whose results nothing needs, and numbers the remaining values and locals afresh.
 
-use crate::ir::{Binary, Body, Instruction, Local, Value};
+use crate::ir::{Body, Instruction, Local, Value};
 
-/// Whether it can be left out or moved. `is_non_zero` tells of a divisor.
-pub fn is_harmless(instruction: &Instruction, body: &Body, is_non_zero: impl Fn(Value) -> bool) -> bool {
-    match *instruction {
-        Instruction::Binary { operation, right, .. } => {
-            let divides = matches!(
-                operation,
-                Binary::Divide | Binary::DivideUnsigned | Binary::Remainder | Binary::RemainderUnsigned
-            );
-            !divides || body.scalar(right).is_float() || is_non_zero(right)
-        }
+/// Whether it can be left out. Simplification has given each division a check of its own.
+pub fn is_harmless(instruction: &Instruction) -> bool {
+    !matches!(
+        instruction,
         Instruction::Store { .. }
-        | Instruction::Call(_)
-        | Instruction::FailIf { .. }
-        | Instruction::Statement => false,
-        _ => true,
-    }
+            | Instruction::Call(_)
+            | Instruction::FailIf { .. }
+            | Instruction::Statement
+    )
 }
 
 /// The bits of each value that is a constant.
@@ -32,11 +25,8 @@ pub fn constants(body: &Body) -> Vec<Option<u64>> {
 }
 
 pub fn remove(body: &mut Body) {
-    let constants = constants(body);
-    let all = || body.blocks.iter().flat_map(|block| &block.instructions);
-    let is_non_zero = |value: Value| constants[value.index()].is_some_and(|bits| bits != 0);
-    let mut is_needed: Vec<bool> =
-        all().map(|(_, instruction)| !is_harmless(instruction, body, is_non_zero)).collect();
+    let all = body.blocks.iter().flat_map(|block| &block.instructions);
+    let mut is_needed: Vec<bool> = all.map(|(_, instruction)| !is_harmless(instruction)).collect();
     let mut pending: Vec<Value> = Vec::new();
     body.blocks.iter_mut().for_each(|block| block.terminator.1.uses(|value| pending.push(*value)));
 

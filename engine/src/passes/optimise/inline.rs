@@ -66,7 +66,10 @@ fn own_calls(id: FunctionId, function: &Function) -> Vec<&Call> {
 pub fn into_itself(id: FunctionId, function: &mut Function) -> bool {
     const LARGEST_RESULT: usize = 160;
     const MOST_LEVELS: usize = 3;
-    if own_calls(id, function).is_empty() || !function.body.slots.is_empty() {
+    // Loops of its own would do most of the work, and the copies would only compete for registers.
+    let flow = Flow::of(&function.body);
+    let loops = flow.order.iter().filter(|&&block| flow.is_loop_header(block)).count();
+    if own_calls(id, function).is_empty() || !function.body.slots.is_empty() || loops > 1 {
         return false;
     }
     let original = function.clone();

@@ -4,6 +4,7 @@
 //! control flow, or knowledge of memory. Functions are taken callees first, so what is inlined is already small.
 
 mod accumulate;
+mod arrange;
 mod calls;
 mod copy;
 mod dead;
@@ -33,17 +34,18 @@ pub fn run(program: &mut Program) {
     let graph = CallGraph::of(program);
     for &id in &graph.callees_first {
         let mut function = std::mem::take(&mut program.functions[id.index()]);
-        if inline::into_itself(id, &mut function) {
-            clean(&mut function, program, &graph);
-        }
-        for reshape in [selects::convert, duplicate::rotate_loops] {
-            if reshape(&mut function.body) {
+        let reshapings: [&dyn Fn(&mut Function) -> bool; 4] = [
+            &|function| inline::into_itself(id, function),
+            &|function| selects::convert(&mut function.body),
+            &|function| duplicate::rotate_loops(&mut function.body),
+            &|function| duplicate::peel_loops(function, &graph),
+        ];
+        for reshape in reshapings {
+            if reshape(&mut function) {
                 clean(&mut function, program, &graph);
             }
         }
-        if duplicate::peel_loops(&mut function, &graph) {
-            clean(&mut function, program, &graph);
-        }
+        arrange::branches(&mut function.body);
         program.functions[id.index()] = function;
     }
     for (function, uses) in program.functions.iter_mut().zip(&graph.uses).skip(1) {

@@ -145,6 +145,14 @@ impl<'a> Values<'a> {
         !from.is_float() && !to.is_float() && from.bytes() < to.bytes()
     }
 
+    pub fn check_divisor(&mut self, left: Value, add: &mut dyn FnMut(Instruction)) {
+        let (comparison, right) = (Comparison::Equal, self.constant(self.scalar(left), 0));
+        let (condition, test) =
+            self.add(Scalar::BOOLEAN, |to| Instruction::Compare { to, comparison, left, right });
+        add(test);
+        add(Instruction::FailIf { condition, message: self.function.body.message(Binary::BY_ZERO) });
+    }
+
     /// `add` takes any instructions that must come before this one.
     pub fn rewrite(&mut self, instruction: Instruction, add: &mut dyn FnMut(Instruction)) -> Outcome {
         let simpler = match instruction {
@@ -255,9 +263,7 @@ impl<'a> Values<'a> {
             return None;
         };
         let is_quotient = |&(quotient, divisor): &(Value, Value)| matches!(self.definition(quotient), Some(&Instruction::Binary { operation: Binary::Divide, left, right, .. }) if (left, right) == (whole, divisor));
-        // A division by a variable has to stay for its check, and then multiplying is cheaper than dividing again.
-        let (_, divisor) = [(left, right), (right, left)].into_iter().find(is_quotient)?;
-        self.bits(divisor).map(|_| (whole, divisor))
+        [(left, right), (right, left)].into_iter().find(is_quotient).map(|(_, divisor)| (whole, divisor))
     }
 
     fn negation(&self, to: Value, condition: Value) -> Option<Outcome> {
@@ -293,19 +299,34 @@ impl<'a> Values<'a> {
                 self.negation(to, tested)
             };
         }
-        let left = self.low_bits(left, add)?;
+        let left = self.without_dividing(left, add)?;
+        let right = self.constant(self.scalar(left), 0);
         Some(Outcome::Stays(Instruction::Compare { to, comparison, left, right }))
     }
 
-    /// Whether a remainder by a power of two is zero does not depend on the sign, so a mask can stand for it.
-    pub fn low_bits(&mut self, remainder: Value, add: &mut dyn FnMut(Instruction)) -> Option<Value> {
+    /// A value that is zero exactly when a quotient or a remainder by a constant is, and that takes no division.
+    pub fn without_dividing(&mut self, value: Value, add: &mut dyn FnMut(Instruction)) -> Option<Value> {
+        let scalar = self.scalar(value);
+        let mut add = |(value, instruction): (Value, Instruction)| {
+            add(instruction);
+            value
+        };
+        if let Some((left, divisor)) = self.with_constant(value, Binary::Remainder) {
+            let right = self.constant(scalar, divisor.is_power_of_two().then(|| divisor - 1)?);
+            return Some(add(self.add(scalar, |to| Instruction::Binary {
+                to,
+                operation: Binary::And,
+                left,
+                right,
+            })));
+        }
         let (left, divisor) = self
-            .with_constant(remainder, Binary::Remainder)
-            .filter(|(_, divisor)| divisor.is_power_of_two())?;
-        let right = self.constant(self.scalar(left), divisor - 1);
-        let (masked, instruction) =
-            self.add(self.scalar(left), |to| Instruction::Binary { to, operation: Binary::And, left, right });
-        add(instruction);
-        Some(masked)
+            .with_constant(value, Binary::Divide)
+            .filter(|(_, divisor)| !scalar.is_float() && fold::signed(*divisor, scalar) > 0)?;
+        let right = self.constant(scalar, divisor - 1);
+        let left =
+            add(self.add(scalar, |to| Instruction::Binary { to, operation: Binary::Add, left, right }));
+        let (comparison, right) = (Comparison::GreaterUnsigned, self.constant(scalar, 2 * (divisor - 1)));
+        Some(add(self.add(Scalar::BOOLEAN, |to| Instruction::Compare { to, comparison, left, right })))
     }
 }

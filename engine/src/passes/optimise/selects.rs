@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::flow::Flow;
 use super::{cost, dead};
-use crate::ir::{Binary, Block, Body, Instruction, Local, Terminator, Value};
+use crate::ir::{Block, Body, Instruction, Local, Terminator, Value};
 
 const DEAREST_ARM: usize = 3;
 const MOST_MOVES: usize = 2;
@@ -86,10 +86,12 @@ fn arm(body: &Body, id: Block, constants: &[Option<u64>]) -> Option<(Block, Assi
                 return None;
             }
             Instruction::Set { .. } | Instruction::Load { .. } => return None,
-            Instruction::Binary { operation: Binary::Divide, to, .. } if body.scalar(to).is_float() => {
+            Instruction::Binary { operation, right, .. }
+                if operation.divides() && !is_power_of_two(right) =>
+            {
                 return None;
             }
-            _ if dead::is_harmless(instruction, body, is_power_of_two) => {}
+            _ if dead::is_harmless(instruction) => {}
             _ => return None,
         }
     }

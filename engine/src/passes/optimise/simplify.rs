@@ -190,6 +190,16 @@ impl Walk<'_> {
                 self.assume(*condition, false);
             }
             Instruction::Statement => {}
+            // Once the check stands apart, it can be merged with others, and an unused quotient can go.
+            Instruction::Binary { operation, right, .. }
+                if operation.divides() && !self.values.scalar(right).is_float() =>
+            {
+                if self.truth(right) != Some(true) {
+                    self.values.check_divisor(right, add);
+                    self.assume(right, true);
+                }
+                return self.pure(instruction, add);
+            }
             _ => return self.pure(instruction, add),
         }
         Outcome::Stays(instruction)
@@ -233,7 +243,7 @@ impl Walk<'_> {
             Terminator::Branch { condition, then, otherwise } => {
                 *condition = self
                     .values
-                    .low_bits(*condition, add)
+                    .without_dividing(*condition, add)
                     .unwrap_or_else(|| self.values.as_condition(*condition));
                 if let Some(holds) = self.truth(*condition) {
                     *terminator = Terminator::Jump(if holds { *then } else { *otherwise });
