@@ -89,6 +89,15 @@ fn zeros_are_separate() {
 }
 
 #[test]
+fn a_zero_that_would_have_no_end_stops_at_an_empty_list() {
+    holds(
+        "record Pair { Node[2] both } record Node { int[2] keys, Pair children } record Leaf { Leaf[2][0] none }
+        Node root = Node{[1], Pair{[]}}; Node zero; Leaf leaf;",
+        &["zero.keys == [0, 0] and zero.children == root.children and leaf.none == [[], []]"],
+    );
+}
+
+#[test]
 fn an_assignment_checks_its_last_index_after_the_value() {
     holds(
         "record P { char tag, int x } [P] ps; [int] xs; [int] old = xs; P p = P{'a', 1};
@@ -160,7 +169,8 @@ fn lists_and_strings_at_their_edges() {
             r#"lines("") == [] and lines("\n") == [""] and lines("a\r\nb") == ["a\r", "b"]"#,
             r#"find("abc", "") == 0 and find("", "") == 0 and subset(words, -5, 1) == ["pear"] and subset("ab", 5, 9) == """#,
             r#"trim(char_to_string(int_to_char(11)) + " a \t") == "a" and trim(" ") == """#,
-            "[0, 1, 2, 3, 4, 5, 6, 7, 8, 9] == range(0, 10)",
+            "[-2, -1, 0, 1, 2, 3, 4, 5, 6, 7] == range(-2, 8) and [0, 1, 2, 3, 4, 5, 6, 7, 4 + 4] == range(0, 9)",
+            "[0., 0., 0., 0., 0., 0., 0., 0., -.1][8] == -.1 and ['a', 'b', 'c', 'd', 'e', 'f', 'g', 'h', 'i'][8] == 'i'",
         ],
     );
 }

@@ -2,6 +2,7 @@
 
 use super::{Elements, copy_pieces};
 use crate::fault;
+use crate::text::Text;
 
 #[repr(C)]
 pub struct Array {
@@ -42,6 +43,12 @@ impl Array {
 export! {
     fn shoal_fail_index(index: i64, length: usize) -> ! {
         fault::fail(format_args!("index {index} is out of range: the length is {length}"))
+    }
+
+    /// Fills a new sequence from a table in the program.
+    fn shoal_copy_constants(elements: *mut u8, table: &Text) {
+        // SAFETY: programs pass a sequence of the table's size.
+        unsafe { copy_pieces(&[table.bytes()], elements) }
     }
 
     fn shoal_array_join(

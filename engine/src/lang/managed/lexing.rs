@@ -70,13 +70,8 @@ pub fn parse_snippet<Kind: TokenKind, Output>(
     lex: fn(&SourceFile, &mut Diagnostics) -> Lexed<Kind>,
     parse: impl FnOnce(&SourceFile, Tokens<Kind>) -> Result<Output, String>,
 ) -> Result<Output, String> {
-    // The debugger's stack is an ordinary one, so the nesting limit is no protection here.
-    const MOST_TOKENS: usize = 256;
     let (file, mut diagnostics) = (SourceFile::snippet(text), Diagnostics::default());
     let tokens = lex(&file, &mut diagnostics);
-    if tokens.len() > MOST_TOKENS {
-        return Err(format!("an expression may have at most {MOST_TOKENS} tokens"));
-    }
     let output = parse(&file, Tokens::new(&file, tokens, &mut diagnostics));
     match diagnostics.items().first() {
         Some(first) => Err(first.message.replace("the end of the file", "nothing more")),

@@ -21,7 +21,7 @@ pub enum Meaning {
 /// A parameter or a binding.
 pub struct Variable {
     pub name: Span,
-    owner: Id<Function>,
+    pub owner: Id<Function>,
     /// The sub-functions that mention it.
     users: Vec<Id<Function>>,
 }

@@ -139,16 +139,16 @@ impl<'a> Checker<'a> {
             .map(|parameter| self.stored_type(parameter.of, "a parameter", parameter.name))
             .collect();
         let names = syntax.parameters.iter().map(|parameter| self.text(parameter.name));
-        let detail = self
-            .base
-            .findings
-            .facts
-            .is_some()
-            .then(|| self.signature(result, name, &types, names))
-            .unwrap_or_default();
+        let detail = self.base.findings.facts.is_some().then(|| self.signature(result, name, &types, names));
         let definition = self.base.findings.define(|| Definition {
             extent: Some(syntax.extent),
-            ..Definition::new(name, DefinitionKind::Function, syntax.name, detail, Visibility::Everywhere)
+            ..Definition::new(
+                name,
+                DefinitionKind::Function,
+                syntax.name,
+                detail.unwrap_or_default(),
+                Visibility::Everywhere,
+            )
         });
         let id = self
             .base

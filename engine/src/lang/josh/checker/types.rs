@@ -88,9 +88,36 @@ impl<'a> Checker<'a> {
         }
         let mut unfinished =
             group.iter().zip(&ids).map(|(&(syntax, _), &id)| (id, (syntax.name, false))).collect();
-        for record in ids {
+        for &record in &ids {
             self.lay_out(record, &mut unfinished, 0);
         }
+        let mut ends = ids.iter().map(|&record| (record, None)).collect();
+        for record in ids {
+            self.end_zero(record, &mut ends);
+        }
+    }
+
+    /// A field such as `Node[2] children` would make a zero without end, so it starts empty. Gives whether the
+    /// zero of the record had an end as written; `ends` has the answers so far for the records being defined.
+    fn end_zero(&mut self, record: Id<Record>, ends: &mut FxHashMap<Id<Record>, Option<bool>>) -> bool {
+        if let Some(answer) =
+            ends.get_mut(&record).map_or(Some(true), |answer| answer.replace(answer.unwrap_or(false)))
+        {
+            return answer;
+        }
+        let mut has_end = true;
+        for index in 0..self.base.module.types.records[record].fields.len() {
+            let types = &self.base.module.types;
+            let field = &types.records[record].fields[index];
+            let held =
+                field.sizes.iter().try_fold(field.of, |list, &size| types.element(list).filter(|_| size > 0));
+            if held.and_then(|held| types.record(held)).is_some_and(|inner| !self.end_zero(inner, ends)) {
+                self.base.module.types.records[record].fields[index].sizes.clear();
+                has_end = false;
+            }
+        }
+        ends.insert(record, Some(has_end));
+        has_end
     }
 
     fn declare_record(&mut self, name: Span, extent: Span, visible: Span) -> Id<Record> {

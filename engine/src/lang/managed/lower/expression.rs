@@ -147,6 +147,11 @@ impl Lowering<'_> {
         self.code.at(literal.focus);
         let (sequence, elements, start) = self.new_unfilled(literal.of, items.len() as u32);
         let element = self.element_type(literal.of);
+        if let Some(table) = self.constant_table(element, items) {
+            let arguments = [self.code.binary_with(Binary::Add, elements, start.into()), self.text(&table)];
+            self.code.runtime("shoal_copy_constants", &arguments);
+            return sequence;
+        }
         for (index, &item) in items.iter().enumerate() {
             let values = self.expression(item);
             self.store(
@@ -158,6 +163,24 @@ impl Lowering<'_> {
             );
         }
         sequence
+    }
+
+    /// The bytes of the items, if they are all literal numbers.
+    fn constant_table(&self, element: Type, items: &[Id<Expression>]) -> Option<Vec<u8>> {
+        let mut table = Vec::new();
+        for &item in items {
+            let (literal, sign) = match self.module.expressions[item].kind {
+                Kind::Negate(operand) => (operand, -1),
+                _ => (item, 1),
+            };
+            let bits = match self.module.expressions[literal].kind {
+                Kind::Integer(value) => value * i64::from(sign),
+                Kind::Float(value) => ((value * f64::from(sign)) as f32).to_bits().into(),
+                _ => return None,
+            };
+            table.extend(&bits.to_le_bytes()[..self.types.layout(element).bytes as usize]);
+        }
+        Some(table)
     }
 
     fn construct(&mut self, literal: &Expression, fields: &[(u32, Option<Id<Expression>>)]) -> Values {

@@ -71,7 +71,6 @@ impl<'a> Grammar<'a> {
 
     /// File = {Import} ( "Uat" "{" Var* "}" "Ufn" "{" Fun* "}" | Fun* ("start" | "script") Block )
     fn file(&mut self) {
-        let mut is_whole = true;
         while self.tokens.at(Kind::Import) {
             let resume = |tokens: &Tokens<Kind>| {
                 at_section(tokens) || matches!(tokens.peek().kind, Kind::Import | Kind::Uat)
@@ -79,14 +78,14 @@ impl<'a> Grammar<'a> {
             self.recovering(Self::import, resume);
         }
         if self.tokens.at(Kind::Uat) {
-            is_whole = self.recovering(Self::type_sections, |_| false).is_some();
+            self.recovering(Self::type_sections, |_| false);
         }
-        while self.tree.type_keyword.is_none()
-            && self.tree.start.is_none()
-            && !(self.tokens.at_end() && !is_whole)
-        {
+        while self.tree.type_keyword.is_none() && self.tree.start.is_none() {
             while self.tokens.eat(Kind::Comma) {}
-            is_whole &= self.recovering(Self::script_section, at_section).is_some();
+            // The start block may have been among what was skipped.
+            if self.recovering(Self::script_section, at_section).is_none() && self.tokens.at_end() {
+                break;
+            }
         }
         if !self.tokens.at_end() {
             let what = if self.tree.start.is_some() { "the start block" } else { "the methods" };

@@ -118,7 +118,8 @@ impl Lowering<'_> {
         let (own, handed) = values.split_at(signature.parameters.len());
         let mut shown = FxHashSet::default();
         let mut captures: SmallVec<[_; 8]> = signature.captures.iter().zip(handed).collect();
-        captures.sort_by_key(|&(&variable, _)| std::cmp::Reverse(variable.index()));
+        // Innermost first: a function is numbered after those within it.
+        captures.sort_by_key(|&(&variable, _)| self.names.variables[variable].owner.index());
         for (index, (&variable, &value)) in signature.parameters.iter().zip(own).chain(captures).enumerate() {
             let is_shown = self.code.is_debug()
                 && shown.insert(&self.source[self.names.variables[variable].name.range()]);
