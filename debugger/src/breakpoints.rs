@@ -100,7 +100,7 @@ impl Armed {
     /// Takes a new condition and message, for the same trigger.
     pub fn reword(&mut self, public: Breakpoint, image: &Image) -> Result<()> {
         let read = |text: &str| {
-            let expression = parse(image.language, text)?;
+            let expression = parse(image, self.sites.first().copied(), text)?;
             let is_known = |name: &&str| {
                 image.global(name).is_some()
                     || self.sites.iter().any(|&site| image.local(site, name).is_some())
@@ -225,7 +225,7 @@ pub(crate) struct Watch {
 
 impl Watch {
     fn new(text: &str, frame: usize, view: &View) -> Result<Watch> {
-        let expression = parse(view.image().language, text)?;
+        let expression = parse(view.image(), view.scope(frame)?.map(|frame| frame.point), text)?;
         let names_local = |frame: &RawFrame| {
             names(&expression).iter().any(|name| view.image().local(frame.point, name).is_some())
         };

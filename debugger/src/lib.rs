@@ -4,6 +4,7 @@
 //! and blocks while it does; at each stop its [`View`] shows the stack and the values. A [`Session`] keeps a debugger
 //! on a thread of its own, for clients that must not block.
 
+pub mod ages;
 mod backward;
 mod breakpoints;
 mod console;

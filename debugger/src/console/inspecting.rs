@@ -174,6 +174,29 @@ pub fn types(debugger: &mut Debugger, _: &str) -> Result<String> {
     Ok(table.unwrap_or("(empty)\n".into()) + &arguments.collect::<String>())
 }
 
+pub fn ages(debugger: &mut Debugger, _: &str) -> Result<String> {
+    let language = debugger.image.language;
+    if language.inspector != Some(Inspector::ObjectAges) {
+        return Err(invalid!("{} has no object ages", language.name));
+    }
+    let ages = debugger.view()?.ages();
+    let rows = ages.objects().map(|(region, object)| {
+        let Variable { name, type_name, text, .. } = object.variable.clone();
+        let remarks = Some(object.remarks().join("; ")).filter(|remarks| !remarks.is_empty());
+        let value = text + &remarks.map_or(String::new(), |remarks| format!("  ({remarks})"));
+        [region.age.to_string(), name, type_name, region.to_string(), value]
+    });
+    let table = Some(columns(&rows.collect::<Vec<_>>())).filter(|table| !table.is_empty());
+    let gap = ages.regions.iter().find(|region| region.omitted_before > 0).map(|region| {
+        format!(
+            "(the stack is deep, so ages {} to {} are left out)",
+            region.age - region.omitted_before,
+            region.age - 1
+        )
+    });
+    Ok(table.unwrap_or("no objects\n".into()) + &gap.unwrap_or_default())
+}
+
 pub fn list(debugger: &mut Debugger, text: &str) -> Result<String> {
     let (image, here) = (debugger.image.clone(), breaking::selected_location(debugger));
     let at = |file: u32, line: u32| image.location(Place { file, line, ..Place::default() });

@@ -76,6 +76,7 @@ pub static COMMANDS: &[Command] = &[
     command("set", &[], "var NAME = EXPR", "change a variable, a member or an element", inspecting::set),
     command("info", &["i"], "SUBJECT", "list locals, args, globals, breakpoints, registers or history", inspecting::info),
     command("types", &[], "", "show the type stack, bottom first", inspecting::types),
+    command("ages", &[], "", "show the live objects with their ages, oldest first", inspecting::ages),
     repeating(command("list", &["l"], "[LOCATION]", "show source", inspecting::list)),
     command("disassemble", &["disas"], "", "show the selected frame's machine code with its source", inspecting::disassemble),
     command("help", &["h"], "[COMMAND]", "describe the commands, or one of them", help),

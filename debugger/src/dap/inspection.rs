@@ -19,6 +19,7 @@ enum Container {
     Locals,
     Globals,
     TypeStack,
+    ObjectAges,
     Registers,
     /// With an expression that may name it.
     Parts(Value, Option<String>),
@@ -123,6 +124,11 @@ impl Inspection {
                 None,
                 Container::TypeStack,
             )),
+            (image.language.inspector == Some(Inspector::ObjectAges)).then_some((
+                "Object ages",
+                None,
+                Container::ObjectAges,
+            )),
             (!image.globals.is_empty()).then_some(("Globals", None, Container::Globals)),
             Some(("Registers", Some("registers"), Container::Registers)),
         ];
@@ -217,6 +223,20 @@ fn contents(
             .into_iter()
             .map(|(name, value)| Variable::plain(name, format!("{value:#x}")))
             .collect(),
+        Container::ObjectAges => {
+            let ages = view.ages();
+            let objects = ages.objects().map(|(region, object)| {
+                let place = std::iter::once(region.to_string())
+                    .chain(object.remarks())
+                    .collect::<Vec<_>>()
+                    .join("; ");
+                Variable {
+                    name: format!("age {}: {} ({place})", region.age, object.variable.name),
+                    ..object.variable.clone()
+                }
+            });
+            objects.collect()
+        }
         Container::TypeStack => {
             let stack = view.operands(frame)?;
             let entries = stack.entries.into_iter().map(|entry| {

@@ -3,6 +3,7 @@
 mod elf;
 mod entry;
 mod functions;
+mod names;
 mod target;
 mod types;
 

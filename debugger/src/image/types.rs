@@ -40,6 +40,11 @@ impl Types {
         &self[self.unaliased(id)].shape
     }
 
+    /// Whether it refers to an object without owning it.
+    pub fn is_borrowed(&self, id: TypeId) -> bool {
+        matches!((&self[id].shape, self.shape(id)), (Shape::Alias(_), Shape::Reference(_)))
+    }
+
     pub fn bytes(&self, id: TypeId) -> u32 {
         self[self.unaliased(id)].bytes
     }

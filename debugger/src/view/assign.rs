@@ -5,7 +5,7 @@ use shoal_engine::ir::debug::{Elements, Sequence, SequenceKind, Shape};
 
 use super::arithmetic::{Kind, Number};
 use super::evaluate::Datum;
-use super::{Value, View, little_endian, parse};
+use super::{Value, View, little_endian};
 use crate::Result;
 use crate::error::invalid;
 use crate::machine::Edit;
@@ -31,7 +31,7 @@ impl View {
     ) -> Result<Vec<Edit>> {
         let types = self.types();
         let address = target.address().ok_or_else(|| invalid!("that is not something that can be set"))?;
-        let source = self.datum(self.scope(frame)?.as_ref(), &parse(self.image().language, text)?)?;
+        let source = self.read_datum(frame, text)?;
         if let Datum::Stored(value) = source
             && let Some(from) = value.address()
             && types.unaliased(value.type_id) == types.unaliased(target.type_id)

@@ -1,14 +1,13 @@
 //! Evaluates the user's expressions from outside the process, which they therefore cannot harm.
 
 use shoal_engine::ir::debug::{SequenceKind, Shape};
-use shoal_engine::lang::Language;
 use shoal_engine::limits::COMPILER_STACK_BYTES;
 use shoal_engine::notation::{BinaryOperator, Expression, Shown};
 
 use super::arithmetic::{self, Kind, Number};
 use super::{Detail, RawFrame, Value, Variable, View};
 use crate::error::invalid;
-use crate::image::printable;
+use crate::image::{Image, Point, printable};
 use crate::{Error, Result};
 
 const LONGEST_EXPRESSION: usize = 4096;
@@ -23,7 +22,9 @@ pub(crate) enum Datum {
     Null,
 }
 
-pub(crate) fn parse(language: &'static Language, text: &str) -> Result<Expression> {
+/// Reads an expression as it would be meant at a point in the code.
+pub(crate) fn parse(image: &Image, point: Option<Point>, text: &str) -> Result<Expression> {
+    let language = image.language;
     if text.trim().is_empty() {
         return Err(invalid!("an expression is needed"));
     } else if text.len() > LONGEST_EXPRESSION {
@@ -37,10 +38,12 @@ pub(crate) fn parse(language: &'static Language, text: &str) -> Result<Expressio
     // A parser may count on the compiler's stack.
     let thread = std::thread::Builder::new().stack_size(COMPILER_STACK_BYTES);
     let outcome = std::thread::scope(|scope| thread.spawn_scoped(scope, read).map(|handle| handle.join()));
-    outcome
+    let mut expression = outcome
         .ok()
         .and_then(|joined| joined.ok())
-        .unwrap_or_else(|| Err(invalid!("the expression could not be read")))
+        .unwrap_or_else(|| Err(invalid!("the expression could not be read")))?;
+    image.qualify(point, &mut expression);
+    Ok(expression)
 }
 
 fn is_shallow(expression: &Expression, room: usize) -> bool {
@@ -50,12 +53,17 @@ fn is_shallow(expression: &Expression, room: usize) -> bool {
 impl View {
     /// The result is named by the expression.
     pub fn evaluate(&self, frame: usize, text: &str, detail: Detail) -> Result<Variable> {
-        let datum = self.datum(self.scope(frame)?.as_ref(), &parse(self.image().language, text)?)?;
+        let datum = self.read_datum(frame, text)?;
         let name = printable(text.trim());
         if let Datum::Stored(value) = datum {
             return Ok(self.variable(name, value, detail));
         }
         Ok(Variable::plain(name, self.show_datum(&datum, detail)))
+    }
+
+    pub(super) fn read_datum(&self, frame: usize, text: &str) -> Result<Datum> {
+        let frame = self.scope(frame)?;
+        self.datum(frame.as_ref(), &parse(self.image(), frame.map(|frame| frame.point), text)?)
     }
 
     /// The frame whose variables an expression sees. Globals can be seen even when there is none.

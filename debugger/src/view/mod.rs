@@ -4,6 +4,7 @@ pub(crate) mod arithmetic;
 mod assign;
 mod disassembly;
 mod evaluate;
+mod regions;
 mod show;
 mod stack;
 mod values;
@@ -17,6 +18,7 @@ use shoal_engine::image::journal::Own;
 
 pub use disassembly::Instruction;
 pub(crate) use evaluate::parse;
+pub(crate) use regions::RegionMap;
 pub use show::Detail;
 pub use stack::Frame;
 pub(crate) use stack::RawFrame;

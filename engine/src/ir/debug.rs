@@ -34,7 +34,7 @@ pub enum Shape {
     SignedCharacter,
     /// An address that is shown as a number.
     Address,
-    /// Another name for a type.
+    /// Another name for a type. That of a reference says that it does not own what it refers to.
     Alias(TypeId),
     /// The address of a value, or null. It is shown as that value.
     Reference(TypeId),

@@ -51,6 +51,15 @@ pub enum BinaryOperator {
 }
 
 impl Expression {
+    pub fn operands_mut(&mut self) -> Vec<&mut Expression> {
+        match self {
+            Expression::Member(only, _) | Expression::Unary(_, only) => vec![only],
+            Expression::Index(left, right) | Expression::Binary(_, left, right) => vec![left, right],
+            Expression::Choice(parts) => parts.iter_mut().collect(),
+            _ => Vec::new(),
+        }
+    }
+
     pub fn operands(&self) -> Vec<&Expression> {
         match self {
             Expression::Member(only, _) | Expression::Unary(_, only) => vec![only],

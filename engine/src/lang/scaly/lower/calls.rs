@@ -39,8 +39,8 @@ impl Lowering<'_, '_, '_> {
     }
 
     fn code_in_table(&mut self, object: Value, offset: i32) -> Value {
-        let table = self.builder.load(POINTER, object, 0);
-        self.builder.load(POINTER, table, offset)
+        let table = self.builder.load_from(Memory::Field, POINTER, object, 0);
+        self.builder.load_from(Memory::Constant, POINTER, table, offset)
     }
 
     /// Calls a function, or the `code` of whichever overrides it.

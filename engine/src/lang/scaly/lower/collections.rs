@@ -14,7 +14,7 @@ impl Lowering<'_, '_, '_> {
         let (collection, zero) = (self.allocate(region, header + contents), self.builder.zero(POINTER));
         (if contents == 0 { 0 } else { OWNER }..header as i32)
             .step_by(8)
-            .for_each(|offset| self.builder.store(collection, offset, zero));
+            .for_each(|offset| self.builder.store_to(Memory::Header, collection, offset, zero));
         collection
     }
 
@@ -38,11 +38,11 @@ impl Lowering<'_, '_, '_> {
         for (offset, value) in
             [(LENGTH, count), (CAPACITY, count), (ELEMENTS, start)].into_iter().chain(owner)
         {
-            self.builder.store(array, offset, value);
+            self.builder.store_to(Memory::Header, array, offset, value);
         }
         for (index, &value) in (0..).zip(elements) {
             let values = self.expression(value);
-            self.store(element, array, (ARRAY_BYTES + index * stride) as i32, &values);
+            self.store(Memory::Element, element, array, (ARRAY_BYTES + index * stride) as i32, &values);
         }
         array
     }
@@ -56,7 +56,7 @@ impl Lowering<'_, '_, '_> {
 
     pub(super) fn nth(&mut self, collection: Value, index: Value, stride: u32) -> Value {
         let (start, distance) = (
-            self.builder.load(POINTER, collection, ELEMENTS),
+            self.builder.load_from(Memory::Header, POINTER, collection, ELEMENTS),
             self.builder.binary_with(Binary::Multiply, index, stride.into()),
         );
         self.builder.binary(Binary::Add, start, distance)
@@ -83,7 +83,7 @@ impl Lowering<'_, '_, '_> {
             };
             return (entry, ENTRY_VALUE as i32);
         }
-        let length = self.builder.load(Scalar::I64, container, LENGTH);
+        let length = self.builder.load_from(Memory::Header, Scalar::I64, container, LENGTH);
         let is_outside = self.builder.compare(Comparison::GreaterOrEqualUnsigned, index, length);
         self.builder.fail_if(is_outside, "index out of range");
         if of == Type::STRING {
@@ -96,18 +96,21 @@ impl Lowering<'_, '_, '_> {
     pub(super) fn length(&mut self, of: Type, container: Value) -> Value {
         let offset =
             if let Shape::Dictionary { .. } = self.typed.types.seen(of) { LIVE_ENTRIES } else { LENGTH };
-        self.builder.load(Scalar::I32, container, offset)
+        let length = self.builder.load_from(Memory::Header, Scalar::I64, container, offset);
+        self.builder.convert(Conversion::Signed, Scalar::I32, length)
     }
 
     pub(super) fn push(&mut self, node: NodeId, array: NodeId, element: NodeId) {
         let (array, of) = (self.scalar(array), self.typed[element].of);
         if self.plan.traits.has_parents {
-            self.owners.insert(node, self.builder.load(POINTER, array, OWNER));
+            self.owners.insert(node, self.builder.load_from(Memory::Header, POINTER, array, OWNER));
         }
         let (values, stride) = (self.expression(element), self.module.layout(of).bytes);
         self.builder.at(self.typed[node].span);
-        let (length, capacity) =
-            (self.builder.load(Scalar::I64, array, LENGTH), self.builder.load(Scalar::I64, array, CAPACITY));
+        let (length, capacity) = (
+            self.builder.load_from(Memory::Header, Scalar::I64, array, LENGTH),
+            self.builder.load_from(Memory::Header, Scalar::I64, array, CAPACITY),
+        );
         let (grow, ready, is_full) = (
             self.builder.cold_block(),
             self.builder.block(),
@@ -120,19 +123,19 @@ impl Lowering<'_, '_, '_> {
         self.builder.fall_into(ready);
         let (address, longer) =
             (self.nth(array, length, stride), self.builder.binary_with(Binary::Add, length, 1));
-        self.store(of, address, 0, &values);
-        self.builder.store(array, LENGTH, longer);
+        self.store(Memory::Element, of, address, 0, &values);
+        self.builder.store_to(Memory::Header, array, LENGTH, longer);
     }
 
     pub(super) fn pop(&mut self, array: Value, of: Type, span: Span) -> Values {
-        let length = self.builder.load(Scalar::I64, array, LENGTH);
+        let length = self.builder.load_from(Memory::Header, Scalar::I64, array, LENGTH);
         self.fail_unless(length, span, "index out of range: `pop` of an empty array");
         let (last, stride) =
             (self.builder.binary_with(Binary::Subtract, length, 1), self.module.layout(of).bytes);
-        self.builder.store(array, LENGTH, last);
+        self.builder.store_to(Memory::Header, array, LENGTH, last);
         let address = self.nth(array, last, stride);
         self.disown(of, address, 0);
-        self.load(of, address, 0)
+        self.load(Memory::Element, of, address, 0)
     }
 
     /// `contains` or `remove`: whether the key was there.

@@ -225,7 +225,7 @@ impl Lowering<'_, '_, '_> {
         match walk {
             Walk::Range { end } => self.order(Operator::Less, self.subject_type(head), here, end),
             Walk::Array(subject) | Walk::String(subject) => {
-                let length = self.builder.load(Scalar::I64, subject, LENGTH);
+                let length = self.builder.load_from(Memory::Header, Scalar::I64, subject, LENGTH);
                 self.builder.compare(Comparison::LessUnsigned, here, length)
             }
             Walk::Dictionary(subject, form) => {
@@ -245,7 +245,7 @@ impl Lowering<'_, '_, '_> {
             (Walk::Array(array), &Shape::Array(element)) => {
                 let stride = self.module.layout(element).bytes;
                 let address = self.nth(array, here, stride);
-                (element, self.load(element, address, 0))
+                (element, self.load(Memory::Element, element, address, 0))
             }
             (Walk::Dictionary(dictionary, _), &Shape::Dictionary { key, value }) => {
                 let (count, stride) = (
@@ -254,7 +254,7 @@ impl Lowering<'_, '_, '_> {
                 );
                 let after = self.nth(dictionary, count, stride);
                 next = here;
-                (key, self.load(key, after, -(stride as i32)))
+                (key, self.load(Memory::Element, key, after, -(stride as i32)))
             }
             (Walk::String(text), _) => {
                 let decoded =

@@ -1,6 +1,5 @@
 //! Describes types to the debugger.
 
-use super::super::tree::Keyword;
 use super::layout::{ELEMENTS, ENTRY_HASH, ENTRY_VALUE, LENGTH};
 use super::*;
 use crate::ir::TypeId;
@@ -59,7 +58,10 @@ impl Module<'_, '_> {
             Shape::Optional(payload) if !self.is_address(payload) => {
                 debug::Shape::Optional { payload: self.debug_type(payload), offset: layout.offsets[0] }
             }
-            _ => debug::Shape::Reference(self.target(types.referent(types.innermost(of)))),
+            _ if types.is_reference(of) => {
+                debug::Shape::Alias(self.debug_type(types.referent(types.innermost(of))))
+            }
+            _ => debug::Shape::Reference(self.target(types.innermost(of))),
         };
         id
     }

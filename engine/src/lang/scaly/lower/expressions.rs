@@ -2,7 +2,6 @@
 
 use smallvec::smallvec;
 
-use super::super::tree::Keyword;
 use super::function::Lowering;
 use super::layout::CLOSURE_REGION;
 use super::*;
@@ -189,13 +188,13 @@ impl Lowering<'_, '_, '_> {
         let (layout, region, table) =
             (self.module.closure_layout(routine), self.home(node), self.module.closure_table(routine));
         let (closure, table) = (self.allocate(region, layout.bytes), self.data(table));
-        self.builder.store(closure, 0, table);
+        self.builder.store_to(Memory::Field, closure, 0, table);
         if !captures.is_empty() {
-            self.builder.store(closure, CLOSURE_REGION, region);
+            self.builder.store_to(Memory::Field, closure, CLOSURE_REGION, region);
         }
         for (&capture, offset) in captures.iter().zip(layout.offsets) {
             let values = self.expression(capture);
-            self.store(self.typed[capture].of, closure, offset as i32, &values);
+            self.store(Memory::Field, self.typed[capture].of, closure, offset as i32, &values);
         }
         closure
     }
@@ -228,7 +227,7 @@ impl Lowering<'_, '_, '_> {
                     values
                 }
             };
-            self.store(of, object, offset as i32, &values);
+            self.store(Memory::Field, of, object, offset as i32, &values);
         }
         for initialiser in typed[class].members.iter().filter_map(|&member| typed[member].initialiser) {
             let mut arguments: Values = smallvec![object];
@@ -252,7 +251,7 @@ impl Lowering<'_, '_, '_> {
         if self.module.has_header(class) {
             let data = self.module.class_data(class);
             let header = self.data(data);
-            self.builder.store(object, 0, header);
+            self.builder.store_to(Memory::Field, object, 0, header);
         }
         object
     }

@@ -105,7 +105,7 @@ impl Lowering<'_, '_, '_> {
                 .iter()
                 .zip(self.module.closure_layout(function.routine).offsets)
             {
-                let parts = self.load(typed[item].of, closure, offset as i32);
+                let parts = self.load(Memory::Field, typed[item].of, closure, offset as i32);
                 let locals = self.variable(item, &parts);
                 self.captures.push(locals);
             }
@@ -169,18 +169,18 @@ impl Lowering<'_, '_, '_> {
         self.builder.address(Symbol::Data(data))
     }
 
-    pub(super) fn load(&mut self, of: Type, address: Value, offset: i32) -> Values {
+    pub(super) fn load(&mut self, memory: Memory, of: Type, address: Value, offset: i32) -> Values {
         self.module
             .layout(of)
             .parts
             .iter()
-            .map(|&(within, scalar)| self.builder.load(scalar, address, offset + within as i32))
+            .map(|&(within, scalar)| self.builder.load_from(memory, scalar, address, offset + within as i32))
             .collect()
     }
 
-    pub(super) fn store(&mut self, of: Type, address: Value, offset: i32, values: &[Value]) {
+    pub(super) fn store(&mut self, memory: Memory, of: Type, address: Value, offset: i32, values: &[Value]) {
         for (&(within, _), &value) in self.module.layout(of).parts.iter().zip(values) {
-            self.builder.store(address, offset + within as i32, value);
+            self.builder.store_to(memory, address, offset + within as i32, value);
         }
     }
 
@@ -188,7 +188,7 @@ impl Lowering<'_, '_, '_> {
     pub(super) fn spill(&mut self, of: Type, values: &[Value]) -> [Value; 2] {
         let slot = self.builder.slot(self.module.layout(of).bytes.max(1));
         let (address, descriptor) = (self.builder.slot_address(slot), self.module.descriptor(of));
-        self.store(of, address, 0, values);
+        self.store(Memory::Any, of, address, 0, values);
         [self.data(descriptor), address]
     }
 
@@ -219,9 +219,10 @@ impl Lowering<'_, '_, '_> {
 
     /// Makes room for an item, which has no value yet as far as other functions can tell.
     pub(super) fn introduce(&mut self, item: ItemId, values: &[Value]) {
-        if !self.module.globals.contains_key(&item)
-            || self.typed[item].kind == ItemKind::Declared(super::super::tree::Keyword::Let)
-        {
+        // A global `let` never changes, so the top level can keep its own copy, unless a debugger is to find it.
+        let is_constant =
+            self.typed[item].kind == ItemKind::Declared(Keyword::Let) && !self.builder.is_debug();
+        if is_constant || !self.module.globals.contains_key(&item) {
             let locals = self.variable(item, values);
             self.locals.insert(item, locals);
         }
@@ -240,8 +241,8 @@ impl Lowering<'_, '_, '_> {
     pub(super) fn publish(&mut self, item: ItemId, values: &[Value]) {
         if let Some(&data) = self.module.globals.get(&item) {
             let (address, yes) = (self.data(data), self.builder.integer(Scalar::BOOLEAN, 1));
-            self.builder.store(address, 0, yes);
-            self.store(self.typed[item].of, address, 8, values);
+            self.builder.store_to(Memory::Global, address, 0, yes);
+            self.store(Memory::Global, self.typed[item].of, address, 8, values);
         }
     }
 
@@ -251,19 +252,19 @@ impl Lowering<'_, '_, '_> {
         }
         let address = self.data(self.module.globals[&item]);
         if self.function != FunctionId::TOP_LEVEL {
-            let has_value = self.builder.load(Scalar::BOOLEAN, address, 0);
+            let has_value = self.builder.load_from(Memory::Global, Scalar::BOOLEAN, address, 0);
             let is_missing = self.builder.compare_with(Comparison::Equal, has_value, 0);
             self.builder.at(span);
             self.builder.fail_if(is_missing, "not initialised: this top-level item has no value yet");
         }
         match self.module.constants.get(&item) {
             Some(&literal) => self.expression(literal),
-            None => self.load(self.typed[item].of, address, 8),
+            None => self.load(Memory::Global, self.typed[item].of, address, 8),
         }
     }
 
     pub(super) fn closure_region(&mut self) -> Value {
         let closure = self.closure.expect("only a function expression has captures");
-        self.builder.load(POINTER, closure, CLOSURE_REGION)
+        self.builder.load_from(Memory::Field, POINTER, closure, CLOSURE_REGION)
     }
 }

@@ -29,7 +29,7 @@ impl Lowering<'_, '_, '_> {
     pub(super) fn release_buffer(&mut self, item: ItemId) {
         if let Some(&slot) = self.buffers.get(&item) {
             let (buffer, zero) = (self.builder.slot_address(slot), self.builder.zero(POINTER));
-            self.builder.store(buffer, 0, zero);
+            self.builder.store_to(Memory::Allocator, buffer, 0, zero);
         }
     }
 
@@ -168,7 +168,7 @@ impl Lowering<'_, '_, '_> {
             Library::Terminated => self.build(node, "shoal_region_text_terminated", &values),
             Library::Read if of == Type::STRING =>
                 self.build(node, "shoal_region_text_from_pointer", &values),
-            Library::Read => return self.load(of, values[0], 0),
+            Library::Read => return self.load(Memory::Any, of, values[0], 0),
             Library::Pop => return self.pop(values[0], of, span),
             Library::SquareRoot => self.builder.unary(ir::Unary::SquareRoot, values[0]),
             Library::Mathematics(name) => self.builder.runtime_value(name, &values, Scalar::F64),

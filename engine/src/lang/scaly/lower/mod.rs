@@ -21,11 +21,12 @@ mod throwing;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ages::{Age, Plan, region_inputs};
+use super::tree::Keyword;
 use super::typed::*;
 use super::types::{Shape, Type};
 use crate::ir::{
-    self, Binary, Builder, Comparison, Conversion, Data, DataId, Profile, Program, Scalar, Symbol, Value,
-    Values,
+    self, Binary, Builder, Comparison, Conversion, Data, DataId, Memory, Profile, Program, Scalar, Symbol,
+    Value, Values,
 };
 use crate::source::{Sources, Span};
 
@@ -97,7 +98,7 @@ impl Module<'_, '_> {
             match node.kind {
                 NodeKind::Declare(item, Some(value))
                     if !self.is_debug()
-                        && typed[item].kind == ItemKind::Declared(super::tree::Keyword::Let)
+                        && typed[item].kind == ItemKind::Declared(Keyword::Let)
                         && typed[item].is_used_by_functions
                         && matches!(typed[value].kind, NodeKind::Constant(_) | NodeKind::Float(_)) =>
                 {

@@ -191,8 +191,8 @@ impl Lowering<'_, '_, '_> {
     /// Whether an object that is not null is an instance of a class.
     pub(super) fn is_instance(&mut self, object: Value, class: ClassId) -> Value {
         let (first, count) = self.module.class_numbers(class);
-        let descriptor = self.builder.load(POINTER, object, 0);
-        let number = self.builder.load(Scalar::I64, descriptor, CLASS_NUMBER);
+        let descriptor = self.builder.load_from(Memory::Field, POINTER, object, 0);
+        let number = self.builder.load_from(Memory::Constant, Scalar::I64, descriptor, CLASS_NUMBER);
         let distance = self.builder.binary_with(Binary::Subtract, number, first.into());
         self.builder.compare_with(Comparison::LessUnsigned, distance, count.into())
     }

@@ -47,11 +47,11 @@ impl Lowering<'_, '_, '_> {
                 self.release_buffer(item);
                 self.read_item(item, span)
             }
-            PlaceKind::Member(object, offset) => self.load(of, object, offset),
+            PlaceKind::Member(object, offset) => self.load(Memory::Field, of, object, offset),
             PlaceKind::Element(container, address, index) => {
                 self.builder.at(span);
                 let (address, offset) = self.element_address(container, address, index, None);
-                self.load(of, address, offset)
+                self.load(Memory::Element, of, address, offset)
             }
             PlaceKind::Unwrapped(ref inner) => {
                 let values = self.read(inner);
@@ -65,7 +65,9 @@ impl Lowering<'_, '_, '_> {
         match place.kind {
             PlaceKind::Item(_) => self.builder.zero(POINTER),
             PlaceKind::Member(object, _) => object,
-            PlaceKind::Element(_, container, _) => self.builder.load(POINTER, container, OWNER),
+            PlaceKind::Element(_, container, _) => {
+                self.builder.load_from(Memory::Header, POINTER, container, OWNER)
+            }
             PlaceKind::Unwrapped(ref inner) => self.owner_at(inner),
         }
     }
@@ -73,7 +75,7 @@ impl Lowering<'_, '_, '_> {
     /// `disowns` says that what was there before loses its parent.
     fn write(&mut self, place: &Place, values: Values, disowns: bool) {
         let Node { of, span, .. } = self.typed[place.node];
-        let (address, offset) = match place.kind {
+        let (memory, (address, offset)) = match place.kind {
             PlaceKind::Item(item) => {
                 self.set_all(&self.locals.get(&item).cloned().unwrap_or_default(), &values);
                 return self.publish(item, &values);
@@ -83,23 +85,23 @@ impl Lowering<'_, '_, '_> {
                 let wrapped = self.wrap(of, values);
                 return self.write(inner, wrapped, disowns);
             }
-            PlaceKind::Member(object, offset) => (object, offset),
+            PlaceKind::Member(object, offset) => (Memory::Field, (object, offset)),
             PlaceKind::Element(container, address, index) => {
                 self.builder.at(span);
-                self.element_address(container, address, index, Some(place.node))
+                (Memory::Element, self.element_address(container, address, index, Some(place.node)))
             }
         };
         // What a `var` member holds may belong to another.
-        let is_shared = matches!(self.typed[place.node].kind, NodeKind::Member(_, member) if self.typed[member].kind == MemberKind::Declared(super::super::tree::Keyword::Var));
+        let is_shared = matches!(self.typed[place.node].kind, NodeKind::Member(_, member) if self.typed[member].kind == MemberKind::Declared(Keyword::Var));
         if disowns && !is_shared {
             self.disown(of, address, offset);
         }
-        self.store(of, address, offset, &values);
+        self.store(memory, of, address, offset, &values);
     }
 
     pub(super) fn disown(&mut self, of: Type, address: Value, offset: i32) {
         if self.plan.traits.follows_owner(of) {
-            let (old, nobody) = (self.load(of, address, offset), self.builder.zero(POINTER));
+            let (old, nobody) = (self.load(Memory::Any, of, address, offset), self.builder.zero(POINTER));
             self.adopt(of, &old, nobody);
         }
     }

@@ -67,15 +67,15 @@ impl Lowering<'_, '_, '_> {
             let end = self.builder.binary_with(Binary::Add, record, (RECORD_BYTES + room).into());
             // The mask is zero when memory is to be poisoned, which sends every allocation to the runtime.
             let mask = self.builder.address(Symbol::Runtime("shoal_region_mask"));
-            let mask = self.builder.load(POINTER, mask, 0);
+            let mask = self.builder.load_from(Memory::Constant, POINTER, mask, 0);
             let (limit, none) = (self.builder.binary(Binary::And, end, mask), self.builder.zero(POINTER));
             for (offset, value) in [(CURSOR, start), (LIMIT, limit), (CHUNKS, none)] {
-                self.builder.store(record, offset as i32, value);
+                self.builder.store_to(Memory::Allocator, record, offset as i32, value);
             }
         }
         if is_top {
             let root = self.data(self.module.root_region);
-            self.builder.store(root, 0, record);
+            self.builder.store_to(Memory::Global, root, 0, record);
         }
     }
 
@@ -88,7 +88,7 @@ impl Lowering<'_, '_, '_> {
                 continue;
             }
             let (release, rest) = (self.builder.cold_block(), self.builder.block());
-            let chunks = self.builder.load(POINTER, record, CHUNKS as i32);
+            let chunks = self.builder.load_from(Memory::Allocator, POINTER, record, CHUNKS as i32);
             self.builder.branch(chunks, release, rest);
             self.builder.switch_to(release);
             self.builder.runtime("shoal_region_leave", &[record]);
@@ -122,7 +122,7 @@ impl Lowering<'_, '_, '_> {
             }
             Age::Root => {
                 let root = self.data(self.module.root_region);
-                self.builder.load(POINTER, root, 0)
+                self.builder.load_from(Memory::Global, POINTER, root, 0)
             }
             Age::Block(block) => {
                 let open = self.regions.iter().rfind(|open| open.0 == block);
@@ -151,8 +151,8 @@ impl Lowering<'_, '_, '_> {
         }
         let (fits, grows, done) = (self.builder.block(), self.builder.cold_block(), self.builder.block());
         let (cursor, limit) = (
-            self.builder.load(POINTER, region, CURSOR as i32),
-            self.builder.load(POINTER, region, LIMIT as i32),
+            self.builder.load_from(Memory::Allocator, POINTER, region, CURSOR as i32),
+            self.builder.load_from(Memory::Allocator, POINTER, region, LIMIT as i32),
         );
         let (object, end) =
             (self.builder.local_from(cursor), self.builder.binary(Binary::Add, cursor, bytes));
@@ -163,7 +163,7 @@ impl Lowering<'_, '_, '_> {
         self.builder.set(object, address);
         self.builder.jump(done);
         self.builder.switch_to(fits);
-        self.builder.store(region, CURSOR as i32, end);
+        self.builder.store_to(Memory::Allocator, region, CURSOR as i32, end);
         self.builder.fall_into(done);
         self.builder.get(object)
     }
@@ -186,7 +186,7 @@ impl Lowering<'_, '_, '_> {
         }
         let [descriptor, address] = self.spill(of, values);
         self.builder.runtime("shoal_region_copy", &[region, descriptor, address]);
-        self.load(of, address, 0)
+        self.load(Memory::Any, of, address, 0)
     }
 
     /// Sets the parent members in a value that `owner` now holds. A zero owner clears them.

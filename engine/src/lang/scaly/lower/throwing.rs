@@ -88,12 +88,12 @@ impl Lowering<'_, '_, '_> {
             return;
         }
         if self.typed.holds(of, declared) != Catches::Always {
-            let values = self.load(of, thrown, 0);
+            let values = self.load(Memory::Any, of, thrown, 0);
             let (values, bytes) =
                 (self.convert(values, of, declared, span), self.module.layout(declared).bytes);
             let bytes = self.word(bytes);
             thrown = self.builder.runtime_value("shoal_region_thrown_room", &[bytes], POINTER);
-            self.store(declared, thrown, 0, &values);
+            self.store(Memory::Any, declared, thrown, 0, &values);
         }
         self.close_regions(0);
         let mut results = self.zeros(result);
@@ -121,7 +121,7 @@ impl Lowering<'_, '_, '_> {
         };
         let (outer, thrown) = (self.enter_block(id), self.builder.get(thrown));
         if let Some(item) = item {
-            let values = self.load(self.typed[item].of, thrown, 0);
+            let values = self.load(Memory::Any, self.typed[item].of, thrown, 0);
             self.declare(item, &values);
         }
         let keeps = item.is_some_and(|item| self.typed.types.needs_region(self.typed[item].of));
