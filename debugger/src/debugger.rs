@@ -364,6 +364,14 @@ impl Debugger {
         Ok(added)
     }
 
+    /// Keeps one that this build has no place for. It stops nothing, unless [`Debugger::reload`] finds it a place.
+    pub fn add_dormant_breakpoint(&mut self, breakpoint: Breakpoint) -> BreakpointId {
+        self.last_id += 1;
+        self.breakpoints.push(Armed::dormant(Breakpoint { id: self.last_id, hits: 0, ..breakpoint }));
+        self.breakpoints_changed();
+        self.last_id
+    }
+
     /// If the change is refused, the breakpoint stays as it was.
     pub fn change_breakpoint(
         &mut self,

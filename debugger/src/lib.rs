@@ -26,6 +26,7 @@ pub use console::{COMMANDS, Command, Reply};
 pub use debugger::{Debugger, Event, Launch, Motion};
 pub use error::{Error, Result};
 pub use image::{Image, ImageError, Location, Target};
+pub use process::{await_end, tether};
 pub use session::{Remote, Session};
 pub use stop::{Ending, HistoryLimit, Reason, Stop};
 pub use streams::{Stream, Streams};

@@ -83,6 +83,13 @@ pub static COMMANDS: &[Command] = &[
     Command { action: None, ..command("quit", &["q", "exit"], "", "end the program and leave", help) },
 ];
 
+impl Command {
+    /// The one that a word names or abbreviates.
+    pub fn named(word: &str) -> Option<&'static Command> {
+        find(word).ok()
+    }
+}
+
 pub(super) fn find(word: &str) -> Result<&'static Command> {
     if let Some(command) =
         COMMANDS.iter().find(|command| command.name == word || command.aliases.contains(&word))

@@ -42,6 +42,31 @@ pub fn anonymous_file(name: &str) -> Result<File> {
     Ok(memfd_create(name, MFdFlags::MFD_CLOEXEC)?.into())
 }
 
+/// Has a command's process die with the thread that starts it. With `own_terminal`, its error stream is a terminal,
+/// which becomes the controlling one of a new session.
+pub fn tether(command: &mut Command, own_terminal: bool) {
+    let parent = getpid();
+    let prepare = move || {
+        prctl::set_pdeathsig(Signal::SIGKILL)?;
+        if getppid() != parent {
+            return Err(Errno::ESRCH.into());
+        }
+        if own_terminal && setsid().is_ok() {
+            // SAFETY: this request takes a number, not an address.
+            unsafe { libc::ioctl(libc::STDERR_FILENO, libc::TIOCSCTTY, 0) };
+        }
+        Ok(())
+    };
+    // SAFETY: the closure only makes system calls, which is allowed between `fork` and `exec`.
+    unsafe { command.pre_exec(prepare) };
+}
+
+/// Blocks until a child has ended. Its status is left to be collected, so its id does not pass to another process.
+pub fn await_end(child: u32) {
+    let (id, flags) = (Pid::from_raw(child as i32), WaitPidFlag::WEXITED | WaitPidFlag::WNOWAIT);
+    while waitid(Id::Pid(id), flags) == Err(Errno::EINTR) {}
+}
+
 /// What the child reports if it may not be traced; `exec` itself never fails with it.
 const REFUSED: Errno = Errno::ENOLCK;
 
@@ -83,19 +108,12 @@ impl Process {
             std::fs::read_dir(folder).map_err(|cause| Error::Stream { path: folder.clone(), cause })?;
             command.current_dir(folder);
         }
-        let (parent, shared, own_terminal) = (getpid(), shared.as_raw_fd(), streams.own_terminal);
+        tether(&mut command, streams.own_terminal);
+        let shared = shared.as_raw_fd();
         let prepare = move || {
-            prctl::set_pdeathsig(Signal::SIGKILL)?;
-            if getppid() != parent {
-                return Err(Errno::ESRCH.into());
-            }
             // Addresses that are the same in every run are a convenience, so a refusal does no harm.
             _ = personality::get().and_then(|persona| personality::set(persona | Persona::ADDR_NO_RANDOMIZE));
-            if own_terminal && setsid().is_ok() {
-                // SAFETY: this request takes a number, not an address.
-                unsafe { libc::ioctl(libc::STDERR_FILENO, libc::TIOCSCTTY, 0) };
-            }
-            // SAFETY: so does this one, and the descriptor is open until `spawn` returns.
+            // SAFETY: this request takes a number, not an address, and the descriptor is open until `spawn` returns.
             Errno::result(unsafe { libc::fcntl(shared, libc::F_SETFD, 0) })?;
             Ok(ptrace::traceme().map_err(|_| REFUSED)?)
         };

@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 
-pub use platform::{Process, Registers, anonymous_file};
+pub use platform::{Process, Registers, anonymous_file, await_end, tether};
 
 use crate::{Ending, Error, Result};
 

@@ -20,6 +20,10 @@ pub struct Process {
     never: Infallible,
 }
 
+pub fn tether(_: &mut std::process::Command, _: bool) {}
+
+pub fn await_end(_: u32) {}
+
 pub fn anonymous_file(_: &str) -> Result<File> {
     Err(Error::UnsupportedPlatform)
 }
