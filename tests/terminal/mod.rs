@@ -13,3 +13,4 @@ mod search;
 mod text;
 mod watching;
 mod wayfinding;
+mod workbench;

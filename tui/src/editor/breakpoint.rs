@@ -19,11 +19,13 @@ pub struct BreakpointOptions {
     /// Printed in place of stopping.
     pub log: Option<String>,
     pub ignore_count: u64,
+    /// Removed once it has stopped the program.
+    pub temporary: bool,
 }
 
 impl Default for BreakpointOptions {
     fn default() -> BreakpointOptions {
-        BreakpointOptions { enabled: true, condition: None, log: None, ignore_count: 0 }
+        BreakpointOptions { enabled: true, condition: None, log: None, ignore_count: 0, temporary: false }
     }
 }
 

@@ -4,6 +4,7 @@ use super::Ide;
 use super::panes::{Problems, Tree};
 use super::popups::Help;
 use super::search::Reach;
+use super::workbench::commands::{BREAKPOINTS, PANES, RUNNING};
 use crate::editor::lines;
 use crate::editor::motion::Motion::{End, Left, LineEnd, LineStart, Right, Rows, Start, WordLeft, WordRight};
 
@@ -57,7 +58,7 @@ pub fn named(name: &str) -> Option<&'static Command> {
 }
 
 pub static GROUPS: &[Group] =
-    &[GENERAL, FILES, BREAKPOINTS, LANGUAGE, EDITING, SEARCH, VIEW, SELECTION, MOTION];
+    &[GENERAL, FILES, RUNNING, BREAKPOINTS, PANES, LANGUAGE, EDITING, SEARCH, VIEW, SELECTION, MOTION];
 
 #[rustfmt::skip]
 const GENERAL: Group = Group { title: "General", commands: &[
@@ -82,12 +83,6 @@ const FILES: Group = Group { title: "Files", commands: &[
     editor("reload-file", "Reload the file from disk", &[], |ide| ide.sides[ide.side].buffer().into_iter().for_each(|id| ide.reload(id))),
     editor("close-tab", "Close the tab", &["Ctrl-W"], Ide::close_tab),
     editor("choose-language", "Choose the file's language", &[], Ide::pick_language),
-]};
-
-#[rustfmt::skip]
-const BREAKPOINTS: Group = Group { title: "Breakpoints", commands: &[
-    global("toggle-breakpoint", "Toggle a breakpoint", &["F9", "Alt-B"], |ide| ide.toggle_breakpoint(false)),
-    global("toggle-column-breakpoint", "Toggle a breakpoint at the cursor's column", &["Shift-F9", "Alt-Shift-B"], |ide| ide.toggle_breakpoint(true)),
 ]};
 
 #[rustfmt::skip]

@@ -26,6 +26,7 @@ pub struct Stored {
     files: Vec<FileState>,
     /// Expressions to show at each stop.
     pub watches: Vec<String>,
+    pub function_breakpoints: Vec<super::workbench::FunctionBreakpoint>,
     side: usize,
 }
 

@@ -34,6 +34,7 @@ mod update;
 mod view;
 mod watching;
 mod welcome;
+mod workbench;
 
 use std::collections::BTreeMap;
 use std::io::Write;
@@ -117,6 +118,7 @@ pub struct Ide {
     welcome: welcome::Welcome,
     recovery: recovery::Recovery,
     watching: watching::Watching,
+    workbench: workbench::Workbench,
     /// What is remembered about this folder from one run to the next.
     folder_state: folder_state::FolderState,
     is_done: bool,
@@ -154,6 +156,7 @@ impl Ide {
             welcome: welcome::Welcome::default(),
             recovery: recovery::Recovery::new(&folders, &mailbox),
             watching: watching::Watching::default(),
+            workbench: workbench::Workbench::default(),
             folder_state: folder_state::FolderState::load(&folders, &root),
             is_done: false,
             root,

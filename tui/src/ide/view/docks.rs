@@ -24,7 +24,7 @@ pub fn draw(ide: &mut Ide, canvas: &mut Canvas, area: Rect) -> Rect {
     let (left_panes, right_panes) = (ide.panes_in(Dock::Left), ide.panes_in(Dock::Right));
 
     let room = if right_panes.is_empty() { 0 } else { area.width.saturating_sub(right_reserve) };
-    let width = size(&mut ide.docks.right, (area.width * 3 / 10).clamp(28, 52), 14, room);
+    let width = size(&mut ide.docks.right, (area.width * 7 / 20).clamp(28, 56), 14, room);
     let (rest, right) = split_columns(area, area.width - width);
     let (right_edge, right) = split_columns(right, 1);
 

@@ -11,7 +11,7 @@ use canvas::{split_columns, split_rows};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 pub use status::{Hint, Segment};
-pub use text::Decorations;
+pub use text::{Decorations, breakpoint_symbol};
 
 use super::Ide;
 use super::mouse::Target;

@@ -8,6 +8,7 @@ use ratatui::text::Span;
 use ropey::Rope;
 
 use super::canvas::{Canvas, row, split_columns};
+use crate::editor::breakpoint::BreakpointOptions;
 use crate::editor::layout::{Layout, Row, glyphs};
 use crate::editor::text::Text;
 use crate::ide::buffer::{Reveal, Scroll};
@@ -202,6 +203,17 @@ fn draw_strip(
     }
 }
 
+pub fn breakpoint_symbol(options: &BreakpointOptions, theme: &Theme) -> Span<'static> {
+    match options {
+        BreakpointOptions { enabled: false, .. } => Span::styled("○", theme.muted),
+        BreakpointOptions { log: Some(_), .. } => Span::styled("◆", theme.information),
+        BreakpointOptions { condition: None, ignore_count: 0, temporary: false, .. } => {
+            Span::styled("●", theme.error)
+        }
+        _ => Span::styled("◉", theme.error),
+    }
+}
+
 fn draw_gutter(
     canvas: &mut Canvas,
     area: Rect,
@@ -217,12 +229,8 @@ fn draw_gutter(
         .breakpoints
         .iter()
         .find(|breakpoint| (range.start..=range.end).contains(&breakpoint.position));
-    let symbol = breakpoint.map_or(Span::raw(" "), |breakpoint| match &breakpoint.options {
-        options if !options.enabled => Span::styled("○", theme.muted),
-        options if options.log.is_some() => Span::styled("◆", theme.information),
-        options if options.condition.is_some() || options.ignore_count > 0 => Span::styled("◉", theme.error),
-        _ => Span::styled("●", theme.error),
-    });
+    let symbol =
+        breakpoint.map_or(Span::raw(" "), |breakpoint| breakpoint_symbol(&breakpoint.options, theme));
     let mark = decorations
         .marks
         .iter()

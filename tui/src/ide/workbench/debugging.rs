@@ -1,0 +1,460 @@
+//! Driving a debugger: one order at a time goes to its thread, and what it has seen comes back.
+
+use std::collections::VecDeque;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Duration;
+
+use shoal_debugger::{
+    Breakpoint, Debugger, Event, Image, Launch, Location, Motion, Reason, Reply, Session, Stop, Streams,
+    Target, Value,
+};
+use shoal_engine::Report;
+
+use super::breakpoints::Mirror;
+use super::builder::Program;
+use super::builds::Purpose;
+use super::drift::Drift;
+use super::inspection::{Inspection, Wishes, inspect};
+use super::panes::{Output, Voice};
+use super::terminal::{KEPT_BYTES, Screen};
+use super::{Activity, Run, running};
+use crate::editor::Cursor;
+use crate::ide::Ide;
+use crate::ide::buffer::Reveal;
+use crate::ide::popups::Dialog;
+
+/// The last stop stays on the screen this long, so that steps do not flicker.
+const LINGERING: Duration = Duration::from_millis(200);
+/// How many steps may be typed ahead.
+const MOST_WAITING: usize = 64;
+
+pub enum Order {
+    /// It starts the program if need be. A frame in it stands for the chosen one.
+    Move(Motion),
+    Console(String),
+    ChooseFrame(usize),
+    Assign(Value, String),
+    /// Stop when this expression changes.
+    Watch(String),
+    /// Edit and resume, with where the breakpoints are in the new text.
+    Reload(Box<Image>, Vec<(shoal_debugger::BreakpointId, Target)>),
+}
+
+impl Order {
+    fn is_step(&self) -> bool {
+        matches!(self, Order::Move(motion) if !matches!(motion, Motion::Continue | Motion::Until(_)))
+    }
+
+    /// Gives what to print in the console.
+    fn carry_out(self, debugger: &mut Debugger) -> shoal_debugger::Result<Reply> {
+        let (frame, has_started) = (debugger.selected_frame(), debugger.stop().is_some());
+        let stop = match self {
+            Order::Console(line) => return debugger.command(&line),
+            Order::ChooseFrame(index) => {
+                return debugger.select_frame(index).map(|()| Reply::Text(String::new()));
+            }
+            Order::Assign(target, expression) => {
+                return debugger.assign(frame, target, &expression).map(|_| Reply::Text(String::new()));
+            }
+            Order::Watch(expression) => {
+                let watchpoint = Breakpoint::new(shoal_debugger::Trigger::Change { expression, frame });
+                return debugger.add_breakpoint(watchpoint).map(|_| Reply::Text(String::new()));
+            }
+            Order::Reload(image, moved) => debugger.reload(*image, &moved)?,
+            Order::Move(Motion::Continue) if !has_started => debugger.run()?,
+            Order::Move(Motion::Until(target)) if !has_started => {
+                let goal = debugger.image().locate(&target)?;
+                match debugger.start()? {
+                    stop if stop.location == Some(goal) => stop,
+                    _ => debugger.resume(Motion::Until(target))?,
+                }
+            }
+            Order::Move(_) if !has_started => debugger.start()?,
+            Order::Move(Motion::Finish(_)) => debugger.resume(Motion::Finish(frame))?,
+            Order::Move(Motion::ReverseFinish(_)) => debugger.resume(Motion::ReverseFinish(frame))?,
+            Order::Move(motion) => debugger.resume(motion)?,
+        };
+        Ok(Reply::Text(if stop.reason == Reason::Step { String::new() } else { stop.to_string() }))
+    }
+}
+
+pub struct Debugging {
+    pub session: Session,
+    pub program: Program,
+    pub drift: Drift,
+    pub breakpoints: Mirror,
+    pub inspection: Option<Inspection>,
+    /// The one from the stop before, to tell what has changed.
+    pub previous: Option<Inspection>,
+    pub has_launched: bool,
+    /// The program has been running for long enough that `inspection` should not be shown.
+    pub is_away: bool,
+    /// Whether an order is being carried out and, if so, whether it is a step.
+    busy: Option<bool>,
+    waiting: VecDeque<Order>,
+    /// Counts stops and assignments.
+    scene_number: u64,
+    /// What the last inspection was asked for; none if the program has changed since.
+    asked: Option<Wishes>,
+    is_inspecting: bool,
+}
+
+impl Ide {
+    pub(super) fn start_debugger(
+        &mut self,
+        program: Program,
+        image: Image,
+        report: &Report,
+        orders: Vec<Order>,
+    ) {
+        let Some(side) = self.open_terminal() else { return };
+        let launch = Launch {
+            arguments: self.arguments(&program),
+            folder: Some(self.root.clone()),
+            environment: running::environment(),
+            streams: Streams::terminal(side),
+        };
+        let (mailbox, number) = (self.mailbox.clone(), self.workbench.run_number);
+        let screen = self.workbench.terminal.as_ref().map(|terminal| terminal.shared.clone());
+        let listener = move |event| {
+            // Here, and not on the interface's thread, since the new run's output follows at once.
+            if event == Event::Launched {
+                screen.iter().for_each(|screen| screen.lock().replace(&[]));
+            }
+            mailbox.post(move |ide| {
+                if ide.workbench.run_number == number {
+                    ide.hear(event)
+                }
+            });
+        };
+        let session = match Session::new(image, launch, listener) {
+            Ok(session) => session,
+            Err(error) => return self.fail(format!("Cannot debug: {error}")),
+        };
+        self.workbench.run = Run::Debugged(Box::new(Debugging {
+            session,
+            program,
+            drift: Drift::new(report),
+            breakpoints: Mirror::default(),
+            inspection: None,
+            previous: None,
+            has_launched: false,
+            is_away: false,
+            busy: None,
+            waiting: orders.into(),
+            scene_number: 0,
+            asked: None,
+            is_inspecting: false,
+        }));
+    }
+
+    /// Does `work` on the debugger's thread, and gives the result to `done` unless the run has been ended by then.
+    pub(super) fn ask_debugger<Answer: Send + 'static>(
+        &self,
+        work: impl FnOnce(&mut Debugger) -> Answer + Send + 'static,
+        done: impl FnOnce(&mut Ide, Answer) + Send + 'static,
+    ) {
+        let Some(debugging) = self.workbench.debugging() else { return };
+        let (mailbox, number) = (self.mailbox.clone(), self.workbench.run_number);
+        debugging.session.send(move |debugger| {
+            let answer = catch_unwind(AssertUnwindSafe(|| work(debugger)));
+            mailbox.post(move |ide| match answer {
+                _ if ide.workbench.run_number != number => {}
+                Ok(answer) => done(ide, answer),
+                Err(_) => {
+                    ide.stop();
+                    ide.fail("The debugger failed, which is a bug in shoal; the program has been stopped");
+                }
+            });
+        });
+    }
+
+    /// Carries out an order after those before it, with a new build if there is no debugger.
+    pub(super) fn order(&mut self, order: Order) {
+        if let Some(orders) = self.workbench.builds.waiting_orders() {
+            return orders.push(order);
+        }
+        let Some(debugging) = self.workbench.debugging_mut() else { return self.debug_afresh(order) };
+        match order {
+            _ if !debugging.is_away
+                || debugging.busy.is_none()
+                || debugging.busy == Some(true) && order.is_step() =>
+            {
+                debugging.waiting.extend((debugging.waiting.len() < MOST_WAITING).then_some(order))
+            }
+            // Some commands, such as those about breakpoints, work while the program runs.
+            Order::Console(_) => self.ask_debugger(
+                |debugger| order.carry_out(debugger),
+                |ide, reply| ide.report_reply(reply, true),
+            ),
+            _ => self.inform("The program is running; pause it first"),
+        }
+    }
+
+    pub(super) fn debug_afresh(&mut self, order: Order) {
+        self.build_in_front(Purpose::Debug(vec![order]));
+    }
+
+    pub(super) fn restart(&mut self) {
+        match self.workbench.debugging().filter(|_| self.workbench.is_debugging()) {
+            Some(debugging) => {
+                self.build(debugging.program.clone(), Purpose::Debug(vec![Order::Move(Motion::Continue)]))
+            }
+            None => self.debug_afresh(Order::Move(Motion::Continue)),
+        }
+    }
+
+    pub(super) fn go_forwards(&mut self, motion: Motion) {
+        let order = Order::Move(motion);
+        let is_starting = self.workbench.builds.waiting_orders().is_some()
+            || self.workbench.debugging().is_some_and(|debugging| debugging.busy.is_some());
+        match (self.workbench.activity(), self.workbench.debugging()) {
+            _ if is_starting || self.workbench.is_debugging() => self.order(order),
+            // A key that is held down must not start the program over.
+            (Activity::Exited(_), Some(_)) if order.is_step() => {
+                self.inform("The program has ended; step back, or debug it again")
+            }
+            _ => self.debug_afresh(order),
+        }
+    }
+
+    pub(super) fn go_backwards(&mut self, motion: Motion) {
+        match self.workbench.debugging() {
+            Some(debugging) if debugging.has_launched => self.order(Order::Move(motion)),
+            _ => self.inform("There is no past to go back to; debug the program first"),
+        }
+    }
+
+    pub(super) fn run_to_cursor(&mut self) {
+        let Some(buffer) = self.buffer() else { return self.inform("Open a program first") };
+        let (file, head) = (self.analysis_path(buffer), buffer.document.head());
+        let live = self.workbench.debugging().filter(|_| self.workbench.is_debugging());
+        let place =
+            live.and_then(|debugging| debugging.drift.built_place(&file, head)).unwrap_or(buffer.place());
+        let is_in_code = head
+            > crate::editor::text::Text::indentation_end(buffer.text(), buffer.text().char_to_line(head));
+        let is_at_end = buffer.text().get_char(head).is_none_or(|next| matches!(next, '\r' | '\n'));
+        let column = (is_in_code && !is_at_end).then_some(place.column);
+        self.go_forwards(Motion::Until(Target::Line { file, line: place.line, column }));
+    }
+
+    pub(super) fn pause(&mut self) {
+        match &mut self.workbench.run {
+            Run::Debugged(debugging) if debugging.busy.is_some() => {
+                debugging.waiting.clear();
+                debugging.session.pause();
+            }
+            Run::Plain(_) => self.inform("A program that runs without the debugger can only be stopped"),
+            _ => self.inform("Nothing is running"),
+        }
+    }
+
+    pub(super) fn edit_and_resume(&mut self) {
+        let Some(program) = self.workbench.debugging().map(|debugging| debugging.program.clone()) else {
+            return self.inform("There is nothing to resume; debug the program first");
+        };
+        if self.workbench.activity() == Activity::Running {
+            return self.inform("The program is running; pause it first");
+        }
+        let resume = move |ide: &mut Ide| ide.build(program, Purpose::Resume);
+        self.ask_debugger(
+            |debugger| debugger.would_repeat_effects(),
+            |ide, would_repeat| match would_repeat {
+                false => resume(ide),
+                true => {
+                    let text = "The program has run a command or changed a file. Resuming starts it again, \
+                                so that would happen a second time.";
+                    ide.popup(Dialog::new("Edit and resume", text).or_cancel().choice('r', "Resume", resume));
+                }
+            },
+        );
+    }
+
+    pub(super) fn resume_with(&mut self, image: Box<Image>, report: &Report) {
+        let Some(debugging) = self.workbench.debugging_mut().filter(|debugging| debugging.busy.is_none())
+        else {
+            return;
+        };
+        debugging.drift = Drift::new(report);
+        self.follow_edits();
+        let moved = self.relocate_breakpoints();
+        self.order(Order::Reload(image, moved));
+    }
+
+    /// Brings the debugger up to date with the interface, after any event.
+    pub(super) fn attend_to_debugger(&mut self) {
+        self.follow_edits();
+        self.send_breakpoints();
+        self.inspect_if_needed();
+        let Some(debugging) = self.workbench.debugging_mut().filter(|debugging| debugging.busy.is_none())
+        else {
+            return;
+        };
+        let Some(order) = debugging.waiting.pop_front() else { return };
+        let (is_typed, is_step) = (matches!(order, Order::Console(_)), order.is_step());
+        debugging.busy = Some(is_step);
+        if matches!(order, Order::Move(Motion::Continue)) && self.is_visible(&Output) {
+            self.lend_focus();
+        }
+        self.ask_debugger(
+            |debugger| order.carry_out(debugger),
+            move |ide, reply| {
+                if let Some(debugging) = ide.workbench.debugging_mut() {
+                    (debugging.busy, debugging.asked) = (None, None);
+                    debugging.breakpoints.is_stale = true;
+                }
+                ide.report_reply(reply, is_typed);
+            },
+        );
+    }
+
+    pub(super) fn follow_edits(&mut self) {
+        let mut run = std::mem::take(&mut self.workbench.run);
+        if let Run::Debugged(debugging) = &mut run {
+            self.buffers
+                .values()
+                .for_each(|buffer| debugging.drift.follow(&self.analysis_path(buffer), buffer));
+        }
+        self.workbench.run = run;
+    }
+
+    fn report_reply(&mut self, reply: shoal_debugger::Result<Reply>, is_typed: bool) {
+        match reply {
+            Ok(Reply::Quit) => self.stop(),
+            Ok(Reply::Text(text)) => self.print(if is_typed { Voice::Reply } else { Voice::Stop }, &text),
+            Err(shoal_debugger::Error::Cancelled) => {}
+            Err(error) => {
+                self.print(Voice::Failure, &error.to_string());
+                if !is_typed {
+                    self.fail(error.to_string());
+                    self.return_focus();
+                }
+            }
+        }
+    }
+
+    fn hear(&mut self, event: Event) {
+        let Some(debugging) = self.workbench.debugging_mut() else { return };
+        match event {
+            Event::Launched => {
+                (debugging.has_launched, debugging.inspection, debugging.previous) = (true, None, None);
+                self.workbench.panes.output.past = None;
+                if self.docks.focus.is_none() {
+                    self.show_pane(&Output);
+                    self.lend_focus();
+                }
+            }
+            Event::Running => self.timers.restart("running", LINGERING, Ide::show_as_running),
+            Event::Stopped(_) | Event::Assigned => {
+                (debugging.scene_number, debugging.asked) = (debugging.scene_number + 1, None);
+                if event == Event::Assigned {
+                    self.drop_future_output();
+                }
+            }
+            Event::Killed => {
+                (debugging.has_launched, debugging.inspection, debugging.is_away) = (false, None, false);
+                self.return_focus();
+            }
+            Event::Log(text) => self.print(Voice::Log, &text),
+            Event::BreakpointsChanged => debugging.breakpoints.is_stale = true,
+            Event::FrameSelected(_) => debugging.asked = None,
+        }
+    }
+
+    fn show_as_running(&mut self) {
+        let Some(debugging) = self.workbench.debugging_mut().filter(|debugging| debugging.busy.is_some())
+        else {
+            return;
+        };
+        debugging.is_away = true;
+        let waiting = std::mem::take(&mut debugging.waiting);
+        waiting.into_iter().for_each(|order| self.order(order));
+        self.workbench.panes.output.past = None;
+        self.lend_focus();
+    }
+
+    fn drop_future_output(&mut self) {
+        if let (Some(past), Some(terminal)) =
+            (self.workbench.panes.output.past.take(), &self.workbench.terminal)
+        {
+            *terminal.screen() = past;
+        }
+    }
+
+    pub(super) fn inspect_if_needed(&mut self) {
+        let is_free = |debugging: &Debugging| debugging.busy.is_none() && !debugging.is_inspecting;
+        let Some(wishes) = self.workbench.debugging().is_some_and(is_free).then(|| self.wishes()) else {
+            return;
+        };
+        let Some(debugging) =
+            self.workbench.debugging_mut().filter(|own| own.asked.as_ref() != Some(&wishes))
+        else {
+            return;
+        };
+        (debugging.asked, debugging.is_inspecting) = (Some(wishes.clone()), true);
+        let number = debugging.scene_number;
+        let work = move |debugger: &mut Debugger| {
+            let is_past = debugger.stop().is_some_and(|stop| stop.in_past);
+            (
+                inspect(debugger, &wishes, number),
+                is_past.then(|| debugger.output(KEPT_BYTES).unwrap_or_default()),
+            )
+        };
+        self.ask_debugger(work, |ide, (inspection, output)| ide.take_inspection(inspection, output));
+    }
+
+    fn take_inspection(&mut self, inspection: Option<Inspection>, past_output: Option<Vec<u8>>) {
+        let Some(debugging) = self.workbench.debugging_mut() else { return };
+        debugging.is_inspecting = false;
+        let Some(inspection) = inspection else { return };
+        let (stop, frame) =
+            (inspection.stop.clone(), inspection.scene.as_ref().map(|scene| scene.frame.clone()));
+        let number = inspection.number;
+        let old = debugging.inspection.replace(inspection);
+        let is_new_stop = old.as_ref().is_none_or(|old| old.number != number);
+        let old_index = old.as_ref().and_then(|old| Some(old.scene.as_ref()?.frame.index));
+        debugging.is_away = false;
+        if is_new_stop {
+            debugging.previous = old;
+            self.arrive(&stop, past_output);
+        }
+        if let Some(frame) = frame.filter(|frame| is_new_stop || Some(frame.index) != old_index) {
+            self.workbench.panes.call_stack.choose(frame.index);
+            self.visit(&frame.location);
+        }
+    }
+
+    fn arrive(&mut self, stop: &Stop, past_output: Option<Vec<u8>>) {
+        let output = &mut self.workbench.panes.output;
+        output.past = past_output.map(|text| {
+            let mut screen = Screen::new(output.size);
+            screen.replace(&text);
+            screen
+        });
+        self.return_focus();
+        match stop.reason {
+            Reason::Fault(_) | Reason::BadCondition { .. } => self.fail(stop.reason.to_string()),
+            Reason::Changed { .. }
+            | Reason::OutOfScope { .. }
+            | Reason::HistoryStart(_)
+            | Reason::Returned(Some(_)) => self.inform(stop.reason.to_string()),
+            _ => {}
+        }
+    }
+
+    /// Puts the cursor at a place of the built program, leaving the focus where it is.
+    pub(super) fn visit(&mut self, location: &Location) {
+        let focus = self.docks.focus;
+        let Some(id) = self.buffer_analyzed_as(&location.path).or_else(|| self.open(&location.path)) else {
+            return;
+        };
+        self.show(id);
+        self.follow_edits();
+        let drift = self.workbench.debugging().map(|debugging| &debugging.drift);
+        if let Some(range) = drift.and_then(|drift| drift.range(location, &self.buffers[&id])) {
+            self.edit(|document| document.select(Cursor::at(range.start)));
+            self.reveal(Reveal::Middle);
+        }
+        self.docks.focus = focus;
+    }
+}
