@@ -40,7 +40,7 @@ fn unsaved_text_counts_for_the_files_that_import_it() {
 fn a_file_without_a_name_is_analysed_in_the_language_given() {
     let desk = Desk::new();
     desk.open(&["--lang", "sally"])
-        .keys("Ctrl-N")
+        .keys("Ctrl-N Alt-V")
         .text("void main int nothing ")
         .sees("unknown name `nothing`");
 }

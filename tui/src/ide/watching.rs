@@ -51,7 +51,7 @@ fn start(mailbox: Mailbox) -> Sender<Watched> {
                 (wanted.files.difference(&known.files).chain(wanted.folders.difference(&known.folders)))
                     .cloned()
                     .collect();
-            mailbox.post(move |ide| added.iter().for_each(|path| ide.compare_with_disk(path)));
+            mailbox.post(move |ide| added.iter().for_each(|path| ide.changed_on_disk(path)));
             known = wanted;
         }
     });

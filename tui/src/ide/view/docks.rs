@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
-use super::canvas::{Canvas, split_columns, split_rows};
+use super::canvas::{Canvas, line_width, split_columns, split_rows};
 use crate::ide::Ide;
 use crate::ide::docks::DockState;
 use crate::ide::mouse::Target;
@@ -24,7 +24,8 @@ pub fn draw(ide: &mut Ide, canvas: &mut Canvas, area: Rect) -> Rect {
     let (left_panes, right_panes) = (ide.panes_in(Dock::Left), ide.panes_in(Dock::Right));
 
     let room = if right_panes.is_empty() { 0 } else { area.width.saturating_sub(right_reserve) };
-    let width = size(&mut ide.docks.right, (area.width * 7 / 20).clamp(28, 56), 14, room);
+    let twentieths = if right_panes.len() > 1 { 7 } else { 5 };
+    let width = size(&mut ide.docks.right, (area.width / 4 * twentieths / 5).clamp(28, 56), 14, room);
     let (rest, right) = split_columns(area, area.width - width);
     let (right_edge, right) = split_columns(right, 1);
 
@@ -89,9 +90,20 @@ fn draw_tabbed(ide: &mut Ide, canvas: &mut Canvas, area: Rect) {
     canvas.fill(body, theme.editor);
     canvas.repeat(header, '─', theme.border);
     canvas.targets.push((header, Target::DockEdge { dock: Dock::Bottom, origin: area.bottom() }));
+    let panes = ide.panes_in(Dock::Bottom);
+    let titles: Vec<_> = panes.iter().map(|pane| title(ide, *pane)).collect();
+    // If they do not all fit, the chosen tab stays whole and the others give way evenly.
+    let wishes = panes.iter().zip(&titles).map(|(pane, title)| {
+        let wanted = line_width(title) + 1;
+        (ide.is_visible(*pane).then_some(wanted), wanted)
+    });
+    let wishes: Vec<_> = wishes.collect();
+    let widths = share(&wishes, header.width.min(wishes.iter().map(|(_, wanted)| wanted).sum()));
     let mut rest = header;
-    for pane in ide.panes_in(Dock::Bottom) {
-        rest = canvas.button(split_columns(rest, 1).1, title(ide, pane), Target::PaneTitle(pane));
+    for ((pane, title), width) in panes.into_iter().zip(titles).zip(widths) {
+        let own;
+        (own, rest) = split_columns(rest, width);
+        canvas.button(split_columns(own, 1).1, title, Target::PaneTitle(pane));
     }
     draw_pane(ide, canvas, body, ide.docks.bottom_pane);
 }
@@ -115,7 +127,7 @@ fn draw_stack(ide: &mut Ide, canvas: &mut Canvas, area: Rect, panes: &[&'static 
     }
 }
 
-/// Deals out rows: a title each, the heights the user chose, what each pane wants, and then the rest evenly.
+/// Deals out rows, or columns: a title each, the heights the user chose, what each pane wants, and then the rest evenly.
 fn share(wishes: &[(Option<u16>, u16)], mut rows: u16) -> Vec<u16> {
     let mut heights = vec![0; wishes.len()];
     let rounds: [fn(Option<u16>, u16) -> u16; 4] = [

@@ -77,6 +77,9 @@ impl Builder {
         if !self.watched.contains(path) {
             self.watch(std::slice::from_ref(path));
         }
+        // Messages name files as they are named here.
+        let folder = std::env::current_dir().unwrap_or_default();
+        let path = path.strip_prefix(folder).unwrap_or(path);
         loop {
             let (request, started) =
                 (Request { path, language: Some(language), loader: &loader }, Instant::now());
