@@ -2,6 +2,7 @@
 
 mod analysis;
 mod command_line;
+mod debugger;
 mod languages;
 mod support;
 mod terminal;
