@@ -2,7 +2,7 @@
 
 use crate::error::invalid;
 use crate::machine::{Diversion, Halt, Plan, Probe, Stride, Test};
-use crate::{Debugger, Reason, Result, Stop, View};
+use crate::{BreakpointId, Debugger, Reason, Result, Stop, View};
 
 /// A seek that runs further than twice this leaves a checkpoint this far before its end, for the next step back.
 const NEAR: u64 = 20_000;
@@ -84,6 +84,7 @@ impl Debugger {
 
     /// Goes back to the last moment when a breakpoint was hit, a watched value was about to change, or `goal` matched.
     pub(crate) fn search_back(&mut self, goal: Option<Probe>) -> Result<Reason> {
+        let origin = self.timeline()?.present.moment;
         loop {
             let stopping = self.breakpoints.iter().filter(|own| own.public.is_enabled && !own.is_log_point());
             let probes = stopping.flat_map(|breakpoint| breakpoint.probes(&self.image)).chain(goal.clone());
@@ -102,7 +103,10 @@ impl Debugger {
             };
             self.seek(moment)?;
             if let Some(reason) = self.reason_here(false)? {
-                if let Reason::Changed { id, .. } = reason {
+                // Finding the writer runs up to the next statement, so that must have been reached before.
+                if let Reason::Changed { id, .. } = reason
+                    && moment < origin
+                {
                     self.find_writer(id)?;
                 }
                 return Ok(reason);
@@ -171,7 +175,7 @@ impl Debugger {
 
     /// In `x = f()`, the last statement before `x` changes is one of `f`'s. This goes on from there, for as many
     /// returns as leave the value unchanged, so that the program stops in the function that changes it.
-    fn find_writer(&mut self, watchpoint: crate::BreakpointId) -> Result<()> {
+    fn find_writer(&mut self, watchpoint: BreakpointId) -> Result<()> {
         let (moment, index) = (self.timeline()?.present.moment, self.position(watchpoint));
         let Ok(index) = index else { return Ok(()) };
         let mut is_unchanged_after = |returns: u64| {

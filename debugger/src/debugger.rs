@@ -215,6 +215,7 @@ impl Debugger {
         motion: impl FnOnce(&mut Debugger) -> Result<Reason>,
     ) -> Result<Stop> {
         self.timeline()?.allow_barrier_stops()?;
+        let had_ended = matches!(self.timeline()?.present.halt, Halt::Ended(_));
         (self.is_running, self.view) = (true, None);
         self.inbox.forget_requests();
         self.emit(Event::Running);
@@ -228,7 +229,10 @@ impl Debugger {
                 Err(Error::Cancelled)
             }
             (Ok(reason), _) => Ok(self.arrive(reason)),
-            (Err(_), &Halt::Ended(ending)) => Ok(self.arrive(Reason::Ended(ending))),
+            (Err(error), &Halt::Ended(ending)) => {
+                let stop = self.arrive(Reason::Ended(ending));
+                if had_ended { Err(error) } else { Ok(stop) }
+            }
             (Err(error), _) => {
                 self.arrive(Reason::Paused);
                 Err(error)

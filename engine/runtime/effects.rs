@@ -7,9 +7,20 @@ use std::ffi::c_int;
 use crate::recorder::{self, journal::Ring};
 use crate::system;
 
-/// Does something that may change the world, and gives what came of it.
-pub fn perform(action: impl FnOnce() -> Vec<u8>) -> Vec<u8> {
-    if recorder::is_on() { recorder::result(Ring::Results, true, action) } else { action() }
+/// The debugger asks before it runs a program again that has done more than look.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effect {
+    Looks,
+    Changes,
+}
+
+/// Does something that reads or changes the world, and gives what came of it.
+pub fn perform(effect: Effect, action: impl FnOnce() -> Vec<u8>) -> Vec<u8> {
+    if recorder::is_on() {
+        recorder::result(Ring::Results, effect == Effect::Changes, action)
+    } else {
+        action()
+    }
 }
 
 /// Reads standard input. A rebuilt program is given again what this gave.

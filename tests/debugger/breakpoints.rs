@@ -132,7 +132,7 @@ fn piped_commands_debug_a_built_executable() {
     assert_eq!(project.shoal(&["build", "main.josh"]).status, Some(0));
     project.write("main.josh", "changed since");
     let finished = finish(project.command(SHOAL).args(["debug", "main"]), "b 2\nr\n\nr < typed\nlist");
-    let stop = "breakpoint 1 in <top level> at main.josh:2:1";
+    let stop = "breakpoint 1 in <script> at main.josh:2:1";
     assert_eq!(
         finished.stdout,
         format!("breakpoint 1 set at main.josh:2:1\ngot \n{stop}\ngot word\n{stop}\n")

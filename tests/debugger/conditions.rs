@@ -39,7 +39,21 @@ for (int i = -5; i < 7; i = i + 1) {
         apply: infix,
     },
     Dialect {
-        file: "main.skn",
+        file: "main.scaly",
+        source: "class Box(size: short)
+function probe(b: byte, s: short, u: uint, l: long, w: ulong, d: double, f: float, maybe: int?, box: Box?, pair: (int, char)) { return }
+for (i in range(-5, 7)) {
+    let maybe: int? = if (i > 0) i else null
+    let box: Box? = if ((i % 2) == 0) Box((i * 9000) as short) else null
+    probe((i * 50) as byte, (i * 7000) as short, i as uint, (i as long) << 61, i as ulong, i / 4.0, (i / 3.0) as float, maybe, box, (i, 'é'))
+}",
+        numbers: &["b", "s", "u", "l", "w", "d", "f", "maybe", "box.size", "pair.1", "(~b)", "(-s)", "3", "300", "(-1)", "0.25"],
+        operators: &["+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>"],
+        others: &["(maybe == null)", "(null != box)", "(maybe == 3)", "(pair.2 == 'é')", "(box.size != 0)"],
+        connectives: &["&&", "||"],
+        apply: infix,
+    },
+    Dialect { file: "main.skn",
         source: "fish probe >(n)> >(any)> <(0)<
 fish go >(n)> <(fin >(> >(n)> >(4)>)> >(0)> >(swim >(probe >(n)> >(n)>)> >(probe >(/ >(n)> >(0)>)> >(\"a\")>)>
   >(probe >(1)> >(> >(n)> >(0)>)>)> >(probe >(n)> >()>)> <(go >(+ >(n)> >(1)>)>)<)>)<
@@ -48,7 +62,7 @@ fish go >(n)> <(fin >(> >(n)> >(4)>)> >(0)> >(swim >(probe >(n)> >(n)>)> >(probe
         operators: &["+", "-", "*", "/", "^"],
         others: &["== >(any)> >(\"a\")>", "== >(any)> >()>", "== >(True)> >(any)>", "any"],
         connectives: &["=="],
-        apply: |operator, left, right| format!("{operator} >({left})> >({right})>"),
+        apply: |operator, left, right| format!("{} >({left})> >({right})>", operator.replace("!=", "/=")),
     },
 ];
 

@@ -22,7 +22,7 @@ echo(\"end\");";
 
 #[test]
 fn a_program_that_waits_for_input_can_be_paused_and_rewound() {
-    let source = "stdlib sidefxio\nvoid ask char\n  print '?\n  input\nvoid main\n  print ask\n  print ask\n  pop ask\n  print '!";
+    let source = "stdlib sidefxio\nvoid ask char\n  print '?\n  input\nvoid main\n  print ask\n  print ask\n  pop as int ask\n  print '!";
     let mut console = Console::on("sal", source);
     console.send("run").awaits("?").text("\x03");
     console.replies("paused in ask at main.sal:4:3").script(
@@ -37,11 +37,12 @@ fn a_program_that_waits_for_input_can_be_paused_and_rewound() {
 
 #[test]
 fn a_command_that_is_interrupted_by_going_back_runs_once() {
-    let source = "int n = 1;\nstring said = bash(\"trap '' INT; echo run >> log; echo waiting >&2; head -1\");\necho(\"got \" + said);";
+    let source = "int n = 1;\nstring said = bash(\"trap '' INT; echo run >> log; echo waiting >&2; head -1 pipe\");\necho(\"got \" + said);";
     let mut console = Console::on("josh", source);
+    nix::unistd::mkfifo(&console.project.path("pipe"), nix::sys::stat::Mode::S_IRWXU).unwrap();
     console.send("run").awaits("waiting").text("\x03");
     console.replies("paused | main.josh:2").script("reverse-step 2 => main.josh:1:1\nstep => main.josh:2:1");
-    console.send("continue").terminal.text("word\n");
+    console.send("continue").project.write("pipe", "word\n");
     console.replies("got word | exited with status 0");
     assert_eq!(console.file("log"), "run\n");
 }
@@ -78,9 +79,22 @@ fn edit_and_resume_comes_back_to_the_same_hit_on_the_same_input() {
 
 #[test]
 fn edit_and_resume_asks_before_repeating_an_effect() {
-    let mut console = Console::on("josh", "bash(\"echo run >> log\");\necho(\"end\");");
-    console.script("break 2\nrun\nreload => error: running again would repeat");
+    let mut console = Console::on("josh", "cat(\"main.josh\");\nbash(\"echo run >> log\");\necho(\"end\");");
+    console.script("break 2\nrun\nreload => breakpoint 1\nbreak 3\ncontinue\nreload => error: running again would repeat");
     assert_eq!(console.file("log"), "run\n");
-    console.script("reload force => breakpoint 1");
+    console.script("reload force => breakpoint 2");
     assert_eq!(console.file("log"), "run\nrun\n");
+}
+
+#[test]
+fn an_external_call_is_a_barrier() {
+    let source = "external abs(x: int): int\nvar n = 1\nn = abs(-5)\nn += 1\nn += 1\nprintln(n)";
+    Console::on("scaly", source).script(
+        "break 6
+         run
+         reverse-continue => start of history (a barrier | main.scaly:4:1
+         print n          => n = 5
+         reverse-step     => start of history (a barrier | main.scaly:4:1
+         continue 2       => 7 | exited",
+    );
 }

@@ -120,6 +120,31 @@ start {
         nested: ("fin >(== >(typed)> >(7)>)> >(label)> >()>", "\"a\""),
         fault: "at main.skn:7:5",
     },
+    Scenario {
+        files: &[(
+            "main.scaly",
+            "class Note(id: int)
+function twice(n: int): int {
+    return n + n
+}
+{
+    print(\"?\")
+    let typed = parseInt(readLine()!)!
+    let notes = [(Note(1), \"a\")]
+    let first = twice(typed)
+    println(first + twice(typed))
+    println(notes[typed])
+}",
+        )],
+        call: "main.scaly:9:5",
+        after_call: "main.scaly:10:5",
+        callee: "main.scaly:3:5",
+        parameter: "n = 7",
+        result: "14",
+        locals: "typed = 7 | notes = [(Note(",
+        nested: ("notes[0]", "(Note(id=1),\"a\")"),
+        fault: "index | at main.scaly:11",
+    },
 ];
 
 #[test]

@@ -47,7 +47,7 @@ fn a_function_that_begins_with_a_loop_is_entered_once() {
     Console::on("josh", "void f(int n) {\nwhile (n > 0) {\nn = n - 1;\n}\n}\nf(3);\nf(2);").script(
         "break f
          run       => breakpoint 1 in f
-         next 4    => main.josh:2
+         next 3    => main.josh:2
          print n   => n = 2
          continue  => breakpoint 1 in f
          print n   => n = 2
@@ -94,7 +94,7 @@ fn wide_and_deep_recursions_are_crossed_at_once() {
          until 6         => in deep at main.sal:6:3
          backtrace 2     => #0  deep($1=0) | #1  deep($1=1) | more frames follow
          frame 999999    => deep($1=999999)
-         types           => int  1  add, arg 1
+         types           => int  1 | add, arg 1
          finish          => returned 999999
          print $1        => $1 = 1000000
          reverse-finish  => in main at main.sal:9:3

@@ -64,8 +64,40 @@ fn the_type_stack_shows_named_types_and_type_variables() {
     Console::on("sal", source).script(
         "break 6:18
          run
-         types  => pair = int int | 3 | 4 | first, arg 1 | char | 'x' | first, arg 2
+         types  => pair = int int | pair(3 4) | first, arg 1 | char | 'x | first, arg 2
          step
          types  => (empty) | where `1 = pair | where `2 = char",
+    );
+}
+
+#[test]
+fn objects_show_their_real_class_and_maps_their_live_entries() {
+    let source = "class Shape(id: int)
+class Circle extends Shape { mutable radius: double }
+{
+    let shape: Shape = Circle(1)
+    mutable ages: int[string] = []
+    ages[\"a\"] = 1; ages[\"b\"] = 2; ages[\"c\"] = 3; ages.remove(\"b\")
+    var maybe: int? = null
+    let step = 2
+    let add = function(x: int) { x + step }
+    println(add(maybe!))
+}";
+    Console::on("scaly", source).script(
+        "break 10
+         run
+         print shape           => shape = Circle(id=1,radius=0.0)
+         whatis shape          => shape: Circle
+         print shape.radius    => = 0.0
+         print ages            => ages = [\"a\":1,\"c\":3]
+         print ages[\"c\"] + ages.length => = 5
+         print ages[\"b\"]     => error: there is no key \"b\"
+         unfold ages           => [\"a\"] = 1 | [\"c\"] = 3
+         print add             => add = function
+         unfold add            => step = 2
+         print maybe           => maybe = null
+         set var shape = null  => error: cannot assign null
+         set var maybe = 40    => maybe = 40
+         continue              => 42 | exited",
     );
 }

@@ -13,7 +13,7 @@ use super::{Halt, Plan, Stride, Tracee};
 use crate::error::invalid;
 use crate::process::Alarm;
 use crate::streams::OpenStreams;
-use crate::{Ending, HistoryLimit, Image, Launch, Result};
+use crate::{HistoryLimit, Image, Launch, Result};
 
 /// The program runs in slices of about this long, so that there are sites to make checkpoints at.
 const SLICE: Duration = Duration::from_millis(6);
@@ -134,17 +134,15 @@ impl Timeline {
         if outcome.is_err() {
             self.present.check_alive();
         }
-        match self.present.halt {
-            Halt::Ended(Ending::Exited(_)) => self.present.set_moment(self.journal.get(Shared::LastClock)?),
-            Halt::Ended(Ending::Killed(_)) => {}
-            _ => outcome?,
+        if !matches!(self.present.halt, Halt::Ended(_)) {
+            outcome?;
         }
         self.pace(began.elapsed(), self.present.moment.saturating_sub(start));
 
         if self.present.halt == Halt::Signalled {
             match self.parked.take() {
                 Some(parked) => self.present = parked,
-                None => self.present.halt = Halt::Outside,
+                None => (self.present.halt, self.since_checkpoint) = (Halt::Outside, Duration::MAX),
             }
             // Being in the runtime, it will stop at the next site.
             self.forget_what_is_lost()?;
@@ -163,7 +161,7 @@ impl Timeline {
     }
 
     fn pace(&mut self, elapsed: Duration, statements: u64) {
-        self.since_checkpoint += elapsed;
+        self.since_checkpoint = self.since_checkpoint.saturating_add(elapsed);
         if statements >= self.slice || elapsed > SLICE {
             let fitting = statements as f64 * SLICE.as_secs_f64() / elapsed.as_secs_f64();
             self.slice =

@@ -152,7 +152,7 @@ impl Tracee {
     }
 
     /// `clock` is `r15` as the program last called the runtime.
-    pub fn set_moment(&mut self, clock: u64) {
+    fn set_moment(&mut self, clock: u64) {
         self.moment = self.epoch.wrapping_add(clock);
     }
 

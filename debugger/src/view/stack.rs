@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use iced_x86::{Code, Mnemonic};
+use iced_x86::{Code, Mnemonic, Register};
 
 use super::{Detail, View};
 use crate::image::Point;
@@ -73,7 +73,7 @@ impl View {
             Halt::Fault { address, base, .. } => Some(link(address, base)),
             Halt::Instruction => Some(match self.base_without_frame() {
                 Some(base) => Link { caller_base: Some(registers.rbp), ..link(registers.rip, base) },
-                None => link(registers.rip, registers.rbp),
+                None => link(registers.rip, registers.rbp + self.unfinished_move().unwrap_or(0)),
             }),
             Halt::Outside | Halt::Signalled if effect_base != 0 => Some(link(0, effect_base)),
             Halt::Outside | Halt::Signalled => self.leave_runtime(link(registers.rip, registers.rbp)),
@@ -95,7 +95,7 @@ impl View {
         for instruction in self.decode(function.code.start..address) {
             let goes_on = !matches!(instruction.mnemonic(), Mnemonic::Ret | Mnemonic::Jmp);
             let pops_base =
-                instruction.code() == Code::Pop_r64 && instruction.op0_register() == iced_x86::Register::RBP;
+                instruction.code() == Code::Pop_r64 && instruction.op0_register() == Register::RBP;
             has_left = pops_base || has_left && goes_on;
         }
         // A tail call may still have to drop arguments that lie between the top and the return address.
@@ -103,6 +103,16 @@ impl View {
         let dropped =
             matches!(next.code(), Code::Add_rm64_imm8 | Code::Add_rm64_imm32).then(|| next.immediate(1));
         Some(top.wrapping_add(dropped.unwrap_or(0)) - 8)
+    }
+
+    /// A function that makes a tail call with more arguments than its own first moves its frame down: it pushes and
+    /// sets `rbp`, lowers `rsp`, sets `rbp` again and copies two words. Until then they are this far above `rbp`.
+    fn unfinished_move(&self) -> Option<u64> {
+        let address = self.layout.offset(self.registers.rip)?;
+        let start = self.image().function(self.image().point_at(address)?).code.start;
+        let done: Vec<_> = self.decode(start..address).take(8).collect();
+        let is_moving = (4..8).contains(&done.len()) && done[3].op0_register() == Register::RBP;
+        done.get(2)?.try_immediate(1).ok().filter(|_| is_moving)
     }
 
     /// C code may use `rbp` for anything. If the chain is broken, look up the stack for a call from the program.

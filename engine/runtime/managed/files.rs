@@ -7,9 +7,10 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use super::strings;
+use crate::effects::{self, Effect};
 use crate::global::Global;
+use crate::output;
 use crate::text::Text;
-use crate::{effects, output};
 
 /// Kept here and not by the system, so that a replayed change of folder takes effect too.
 static FOLDER: Global<Option<PathBuf>> = Global::new(None);
@@ -19,8 +20,12 @@ pub fn folder() -> PathBuf {
 }
 
 /// Performs an effect that may fail. If it does, this explains on standard error that it cannot do `what`.
-pub fn attempt(what: impl FnOnce() -> String, action: impl FnOnce() -> Result<Vec<u8>>) -> Option<Vec<u8>> {
-    let mut outcome = effects::perform(|| {
+pub fn attempt(
+    effect: Effect,
+    what: impl FnOnce() -> String,
+    action: impl FnOnce() -> Result<Vec<u8>>,
+) -> Option<Vec<u8>> {
+    let mut outcome = effects::perform(effect, || {
         let outcome = action();
         let succeeded = outcome.is_ok();
         let mut bytes = outcome.unwrap_or_else(|error| error.to_string().into_bytes());
@@ -36,10 +41,15 @@ pub fn attempt(what: impl FnOnce() -> String, action: impl FnOnce() -> Result<Ve
     None
 }
 
-fn on_path(verb: &str, path: &[u8], action: impl FnOnce(&Path) -> Result<Vec<u8>>) -> Option<Vec<u8>> {
+fn on_path(
+    effect: Effect,
+    verb: &str,
+    path: &[u8],
+    action: impl FnOnce(&Path) -> Result<Vec<u8>>,
+) -> Option<Vec<u8>> {
     // Joined to the folder, an empty path would name the folder itself.
     let full = if path.is_empty() { PathBuf::new() } else { folder().join(OsStr::from_bytes(path)) };
-    attempt(|| format!("{verb} {}", strings::quoted(path)), || action(&full))
+    attempt(effect, || format!("{verb} {}", strings::quoted(path)), || action(&full))
 }
 
 fn text_or_nothing(outcome: Option<Vec<u8>>) -> &'static Text {
@@ -99,16 +109,16 @@ fn search(pattern: &[u8], file: &Path) -> Result<Vec<u8>> {
 
 export! {
     fn shoal_file_read(path: &Text) -> &'static Text {
-        text_or_nothing(on_path("read", path.bytes(), |path| std::fs::read(path)))
+        text_or_nothing(on_path(Effect::Looks, "read", path.bytes(), |path| std::fs::read(path)))
     }
 
     /// The lines that match a POSIX basic regular expression.
     fn shoal_file_search(pattern: &Text, path: &Text) -> &'static Text {
-        text_or_nothing(on_path("search", path.bytes(), |path| search(pattern.bytes(), path)))
+        text_or_nothing(on_path(Effect::Looks, "search", path.bytes(), |path| search(pattern.bytes(), path)))
     }
 
     fn shoal_file_remove(path: &Text) -> bool {
-        on_path("remove", path.bytes(), |path| std::fs::remove_file(path).map(|()| Vec::new())).is_some()
+        on_path(Effect::Changes, "remove", path.bytes(), |path| std::fs::remove_file(path).map(|()| Vec::new())).is_some()
     }
 
     /// Hands the path to the desktop's opener, without waiting for that to end.
@@ -119,11 +129,11 @@ export! {
             let started = opener.arg(path.canonicalize()?).stdin(Stdio::null()).stdout(Stdio::null()).spawn();
             started.map(|_| Vec::new()).map_err(|error| Error::other(format!("xdg-open did not start: {error}")))
         };
-        on_path("open", path.bytes(), open).is_some()
+        on_path(Effect::Changes, "open", path.bytes(), open).is_some()
     }
 
     fn shoal_folder_list(path: &Text) -> &'static Text {
-        text_or_nothing(on_path("list", path.bytes(), list))
+        text_or_nothing(on_path(Effect::Looks, "list", path.bytes(), list))
     }
 
     fn shoal_folder_enter(path: &Text) -> bool {
@@ -132,7 +142,7 @@ export! {
             real if real.is_dir() => real.join(".").metadata().map(|_| real.into_os_string().into_vec()),
             _ => Err(ErrorKind::NotADirectory.into()),
         };
-        let entered = on_path("enter", path.bytes(), resolve);
+        let entered = on_path(Effect::Looks, "enter", path.bytes(), resolve);
         entered.map(|real| FOLDER.with(|folder| *folder = Some(OsStr::from_bytes(&real).into()))).is_some()
     }
 }

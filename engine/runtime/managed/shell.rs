@@ -7,6 +7,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::process::{Child, Command, Stdio};
 
 use super::{files, strings};
+use crate::effects::Effect;
 use crate::text::Text;
 use crate::{input, output, system};
 
@@ -90,7 +91,7 @@ export! {
     fn shoal_shell_run(script: &Text) -> &'static Text {
         output::flush();
         // The outcome is the length of the output, the output, and the input that is still unread.
-        let outcome = files::attempt(|| "run bash".into(), || {
+        let outcome = files::attempt(Effect::Changes, || "run bash".into(), || {
             let mut unread = input::read_ahead();
             let captured = run(script.bytes(), &mut unread)?;
             Ok([&captured.len().to_le_bytes(), &captured[..], &unread].concat())

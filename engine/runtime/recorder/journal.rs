@@ -54,8 +54,6 @@ pub enum Shared {
     BarrierStops,
     /// How many effects may have changed something outside the program.
     Changes,
-    /// The clock of the last process to exit.
-    LastClock,
     /// Standard input is a terminal.
     EchoesInput,
 }
@@ -68,8 +66,7 @@ impl Shared {
             Shared::Barriers => 4,
             Shared::BarrierStops => 5,
             Shared::Changes => 6,
-            Shared::LastClock => 7,
-            Shared::EchoesInput => 8,
+            Shared::EchoesInput => 7,
         }
     }
 }

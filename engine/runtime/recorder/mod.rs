@@ -9,7 +9,7 @@ pub mod journal;
 use std::ffi::c_int;
 
 use crate::global::Global;
-use crate::{image, system};
+use crate::system;
 use journal::{Own, Ring, Shared};
 
 const STACK_BYTES: usize = 8 << 20;
@@ -68,13 +68,11 @@ pub fn prepare() {
     let Some(stack) = system::reserve(STACK_BYTES).filter(|_| journal as isize != -1) else {
         crate::fault::fail("out of memory for the debugger's journal")
     };
-    extern "C" fn leave_clock() {
-        shared(Shared::LastClock).set(image::CLOCK.get());
-    }
     // SAFETY: nothing else uses the descriptor, and the function takes nothing.
     unsafe {
         close(file);
-        atexit(leave_clock);
+        // Its counts can be read only while the process is still there.
+        atexit(call_debugger);
     }
     JOURNAL.set(journal as usize);
     STACK_END.set(stack + STACK_BYTES);
@@ -100,6 +98,11 @@ pub fn result(ring: Ring, changes_the_world: bool, action: impl FnOnce() -> Vec<
             });
         }
         let was_live = fresh.is_some();
+        // Checkpoints must be close enough in the ring that some outlast its being written over.
+        let part = |position: u64| position / (ring.capacity() / 8);
+        if was_live && part(cursor.get()) != part(shared(Shared::End(ring)).get()) {
+            call_debugger();
+        }
         let bytes = fresh.as_deref().map_or_else(|| recorded(ring, cursor.get()), <[u8]>::to_vec);
         cursor.add(8 + bytes.len());
         if matches!(ring, Ring::Input) && shared(Shared::EchoesInput).get() != 0 {
@@ -138,7 +141,8 @@ pub fn barrier() {
     }
 }
 
-fn call_debugger() {
+/// It takes over if another process is in the middle of an effect, and otherwise makes a checkpoint soon.
+extern "C" fn call_debugger() {
     // SAFETY: the debugger is there, and resumes the process after the breakpoint or drops it.
     unsafe { std::arch::asm!("int3") };
 }
