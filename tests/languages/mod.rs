@@ -1,6 +1,7 @@
 mod heap;
 mod josh;
 mod managed;
+mod notation;
 mod sailfish;
 mod sakana;
 mod sally;

@@ -299,8 +299,18 @@ impl<'a> Compiler<'a> {
             return None;
         }
         // What is absent equals a literal only if that is null; against anything else, the evaluator must decide.
-        let term = self.unwrap(term, want, if is_literal(right) { absent } else { Assembler::TRAP })?;
+        let null_is_zero = self.layout.image.language.notation.rules.null_is_zero;
+        let is_plain = is_literal(right) && !(null_is_zero && *right == Expression::Float(0.0));
+        let term = self.unwrap(term, want, if is_plain { absent } else { Assembler::TRAP })?;
+        let may_equal_null = match term {
+            Term::Address(id) if let Shape::Sequence(sequence) = self.types.shape(id) => {
+                sequence.kind != SequenceKind::Text
+            }
+            Term::Address(id) => !matches!(self.types.shape(id), Shape::Record(_)),
+            _ => true,
+        };
         match term {
+            _ if *right == Expression::Null && null_is_zero && may_equal_null => return None,
             _ if *right == Expression::Null => self.code.constant(Rax, 0),
             Term::Address(id) if let Shape::Sequence(text) = self.types.shape(id) => {
                 self.same_text(text, right)?

@@ -64,8 +64,7 @@ impl Encoder<'_> {
         Ok(match (&described.shape, &self.source) {
             (Shape::Null, Datum::Null) => Some(Vec::new()),
             (Shape::Optional { .. }, Datum::Null) => Some(vec![0]),
-            // A reference's shape does not say whether it may be null, but its name does.
-            (Shape::Reference(_), Datum::Null) if described.name.ends_with('?') => word(0),
+            (Shape::Reference(_), Datum::Null) if (self.view.rules().may_be_null)(&described.name) => word(0),
             (Shape::Optional { payload, offset }, _) if *offset <= described.bytes => self
                 .encode(*payload, wrappings)?
                 .map(|payload| (0..*offset).map(|index| u8::from(index == 0)).chain(payload).collect()),

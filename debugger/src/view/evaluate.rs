@@ -2,7 +2,7 @@
 
 use shoal_engine::ir::debug::{SequenceKind, Shape};
 use shoal_engine::limits::COMPILER_STACK_BYTES;
-use shoal_engine::notation::{BinaryOperator, Expression, Shown};
+use shoal_engine::notation::{BinaryOperator, Expression, Rules, Shown};
 
 use super::arithmetic::{self, Kind, Number};
 use super::{Detail, RawFrame, Value, Variable, View};
@@ -149,6 +149,10 @@ impl View {
         })
     }
 
+    pub(super) fn rules(&self) -> &'static Rules {
+        &self.image().language.notation.rules
+    }
+
     /// For a message.
     pub(super) fn describe(&self, datum: &Datum) -> String {
         match datum {
@@ -169,7 +173,8 @@ impl View {
     pub(crate) fn truth(&self, frame: Option<&RawFrame>, expression: &Expression) -> Result<bool> {
         match self.load(self.datum(frame, expression)?)? {
             Datum::Number(number) if number.kind.width().is_some() => Ok(number.bits != 0),
-            other => Err(invalid!("a condition is needed, but this is {}", self.describe(&other))),
+            other => (self.rules().truth)(&self.shown_datum(&other, Detail::Full))
+                .ok_or_else(|| invalid!("a condition is needed, but this is {}", self.describe(&other))),
         }
     }
 
@@ -238,16 +243,39 @@ impl View {
                 Some(left.binary(BinaryOperator::Equal, *right).ok()?.bits != 0)
             }
             (Datum::Text(left), Datum::Text(right)) => Some(left == right),
+            (Datum::Stored(left), Datum::Stored(right)) if self.rules().compares_identity => {
+                Some(left == right)
+            }
             (Datum::Stored(left), Datum::Stored(right)) => Some(self.same_content(*left, *right)),
             _ => None,
         }
+    }
+
+    /// Loads two operands. Where null stands for zero, it becomes that, and a list beside it becomes its length.
+    fn load_pair(&self, left: Datum, right: Datum) -> Result<(Datum, Datum)> {
+        let (left, right) = (self.load(left)?, self.load(right)?);
+        let is_countable = |datum: &Datum| match datum {
+            Datum::Stored(value) => matches!(self.types().shape(value.type_id), Shape::Sequence(_)),
+            Datum::Number(number) => number.kind != Kind::Boolean,
+            other => matches!(other, Datum::Null),
+        };
+        let has_null = matches!(left, Datum::Null) || matches!(right, Datum::Null);
+        if !(self.rules().null_is_zero && has_null && is_countable(&left) && is_countable(&right)) {
+            return Ok((left, right));
+        }
+        let count = |datum| match datum {
+            Datum::Null => Ok(Datum::Number(Number::new(Kind::Float { single: false }, 0))),
+            Datum::Stored(_) => self.member(datum, "length"),
+            number => Ok(number),
+        };
+        Ok((count(left)?, count(right)?))
     }
 
     fn binary(&self, operator: BinaryOperator, left: Datum, right: Datum) -> Result<Datum> {
         let is_dynamic = [&left, &right].iter().any(|datum| {
             matches!(datum, Datum::Stored(value) if matches!(self.types().shape(value.type_id), Shape::Tagged(_)))
         });
-        let (left, right) = (self.load(left)?, self.load(right)?);
+        let (left, right) = self.load_pair(left, right)?;
         let boolean = |value| Ok(Datum::Number(Number::boolean(value)));
         if matches!(operator, BinaryOperator::Equal | BinaryOperator::NotEqual)
             && let Some(equal) = self.equal(&left, &right).or(is_dynamic.then_some(false))

@@ -25,6 +25,25 @@ pub struct Notation {
     pub character: fn(i64) -> String,
     /// Reads one expression, or says what is wrong with it.
     pub parse: fn(&str) -> Result<Expression, String>,
+    pub rules: Rules,
+}
+
+/// Where languages differ in what an expression means.
+#[derive(Debug)]
+pub struct Rules {
+    /// Whether a reference whose type has this name can be set to null.
+    pub may_be_null: fn(&str) -> bool,
+    /// Whether `==` on records and lists asks if they are the same one, and not if they are alike.
+    pub compares_identity: bool,
+    /// Whether null stands for zero beside a number or another null, and for no items beside a list.
+    pub null_is_zero: bool,
+    /// Whether a value other than a boolean or an integer is true; none if it cannot be a condition.
+    pub truth: fn(&Shown) -> Option<bool>,
+}
+
+impl Rules {
+    pub const STRICT: Rules =
+        Rules { may_be_null: |_| false, compares_identity: false, null_is_zero: false, truth: |_| None };
 }
 
 /// The shortest text that reads back as the same number.

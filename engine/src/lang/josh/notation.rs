@@ -4,7 +4,7 @@ use super::lexer::{self, Kind};
 use super::parser::Grammar;
 use super::tree::{Expression as Node, Form, Tree};
 use crate::lang::managed::{digits, parse_snippet};
-use crate::notation::{Expression, Notation, UnaryOperator, quote};
+use crate::notation::{Expression, Notation, Rules, UnaryOperator, quote};
 use crate::syntax::Id;
 
 pub const NOTATION: Notation = Notation {
@@ -18,6 +18,7 @@ pub const NOTATION: Notation = Notation {
     float: |value, _| digits::plain(value as f32),
     character: |byte| quote(&[byte as u8], '\''),
     parse,
+    rules: Rules::STRICT,
 };
 
 fn parse(text: &str) -> Result<Expression, String> {

@@ -4,7 +4,7 @@ use super::lexer::{self, Kind};
 use super::parser::Grammar;
 use super::tree::{Expression as Node, Form, Prefix, Tree};
 use crate::lang::managed::parse_snippet;
-use crate::notation::{Expression, Notation, UnaryOperator, quoted_character, shortest_float};
+use crate::notation::{Expression, Notation, Rules, UnaryOperator, quoted_character, shortest_float};
 use crate::source::Span;
 use crate::syntax::Id;
 
@@ -19,6 +19,12 @@ pub const NOTATION: Notation = Notation {
     float: shortest_float,
     character: quoted_character,
     parse,
+    rules: Rules {
+        may_be_null: |name| !name.starts_with('['),
+        compares_identity: true,
+        null_is_zero: true,
+        ..Rules::STRICT
+    },
 };
 
 fn parse(text: &str) -> Result<Expression, String> {

@@ -4,7 +4,7 @@ use super::lexer::{self, Kind};
 use super::parser::Grammar;
 use super::tree::{Expression as Node, Form, Tree};
 use crate::lang::managed::{digits, parse_snippet};
-use crate::notation::{Expression, Notation, quoted_character};
+use crate::notation::{Expression, Notation, Rules, Shown, quoted_character};
 use crate::syntax::Id;
 
 pub const NOTATION: Notation = Notation {
@@ -18,7 +18,16 @@ pub const NOTATION: Notation = Notation {
     float: |value, _| digits::scientific(value),
     character: quoted_character,
     parse,
+    rules: Rules { null_is_zero: true, truth, ..Rules::STRICT },
 };
+
+fn truth(value: &Shown) -> Option<bool> {
+    Some(match value {
+        Shown::Float { value, .. } => *value == 1.0,
+        Shown::Text { bytes, .. } => !String::from_utf8_lossy(bytes).trim().is_empty(),
+        _ => false,
+    })
+}
 
 fn parse(text: &str) -> Result<Expression, String> {
     parse_snippet(text, lexer::lex, |file, tokens| {

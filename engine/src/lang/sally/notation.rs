@@ -4,7 +4,7 @@
 //! (`$1 > 3`), and `$1.2` is the second part of a named type.
 
 use super::lexer::{Kind, classify};
-use crate::notation::{BinaryOperator, Expression, Notation, UnaryOperator, shortest_float};
+use crate::notation::{BinaryOperator, Expression, Notation, Rules, UnaryOperator, shortest_float};
 
 pub const NOTATION: Notation = Notation {
     booleans: ["0", "1"],
@@ -17,6 +17,7 @@ pub const NOTATION: Notation = Notation {
     float: shortest_float,
     character,
     parse,
+    rules: Rules::STRICT,
 };
 
 fn character(code: i64) -> String {

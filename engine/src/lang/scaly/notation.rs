@@ -7,7 +7,7 @@ use super::tree::{self, ExpressionKind, Statement, StatementKind};
 use super::typed::Operator;
 use crate::diagnostic::Diagnostics;
 use crate::notation::{
-    BinaryOperator, Expression, Notation, UnaryOperator, quoted_character, shortest_float,
+    BinaryOperator, Expression, Notation, Rules, UnaryOperator, quoted_character, shortest_float,
 };
 use crate::source::SourceFile;
 
@@ -22,6 +22,7 @@ pub const NOTATION: Notation = Notation {
     float: shortest_float,
     character: quoted_character,
     parse,
+    rules: Rules { may_be_null: |name| name.ends_with('?'), ..Rules::STRICT },
 };
 
 /// This parser runs on an ordinary stack.
