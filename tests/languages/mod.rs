@@ -5,3 +5,4 @@ mod notation;
 mod sailfish;
 mod sakana;
 mod sally;
+mod scaly;

@@ -80,6 +80,8 @@ impl<'a> Checker<'a, '_> {
         let (subclasses, members, dispatch) = Default::default();
         let class = Class { name, arguments: arguments.clone(), base: None, subclasses, members, dispatch }
             .add_to(&mut self.typed);
+        // Its type counts among the subclasses even if the program never names it.
+        self.typed.types.intern(Shape::Class(class));
         self.scopes[scope.0].class = Some(class);
         self.scopes[scope.0].qualifier = format!("{}{}.", self.scopes[outer.0].qualifier, name.text);
         let (entries, constructors, methods, inferred) = Default::default();

@@ -84,9 +84,12 @@ impl<'a> Checker<'a, '_> {
             let expected = self.typed.type_name(target);
             let types = &self.typed.types;
             let narrows = types.is_number(of) && types.is_number(target);
+            let is_unique = matches!(types.shape(of), Shape::Routine(_));
             return self.refuse_type(node, |span, found| {
                 let error = Diagnostic::error(span, format!("expected `{expected}`, found `{found}`"));
-                if narrows {
+                if is_unique {
+error.note("a function with a `mutable` parameter, a tag, a lifetime or `throws` has no function type; any other needs the same parameters and result")
+} else if narrows {
                     error.hint(format!("this could lose something, so write it out: `(...) as {expected}`"))
                 } else {
                     error

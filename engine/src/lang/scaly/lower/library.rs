@@ -168,7 +168,10 @@ impl Lowering<'_, '_, '_> {
             Library::Terminated => self.build(node, "shoal_region_text_terminated", &values),
             Library::Read if of == Type::STRING =>
                 self.build(node, "shoal_region_text_from_pointer", &values),
-            Library::Read => return self.load(Memory::Any, of, values[0], 0),
+            Library::Read => {
+                self.fail_unless(values[0], span, "bad cast: a null pointer has nothing to read");
+                return self.load(Memory::Any, of, values[0], 0);
+            }
             Library::Pop => return self.pop(values[0], of, span),
             Library::SquareRoot => self.builder.unary(ir::Unary::SquareRoot, values[0]),
             Library::Mathematics(name) => self.builder.runtime_value(name, &values, Scalar::F64),

@@ -192,6 +192,9 @@ impl<'a> Parser<'a, '_> {
                     Kind::Exclamation => {
                         error.hint("negate a condition with `~`; `!` goes after an optional")
                     }
+                    Kind::Assign | Kind::Move | Kind::Swap | Kind::Update => {
+                        error.hint("if a new statement starts on this line, put `;` before it")
+                    }
                     Kind::Else => error.hint("no `;` may come between a branch and its `else`"),
                     Kind::Method | Kind::Constructor => {
                         error.hint("this belongs between the braces of a class")

@@ -326,7 +326,8 @@ impl<'a> Parser<'a, '_> {
             _ => {
                 let hint =
                     "a member starts with `let`, `var`, `mutable`, `constructor`, `method` or `function`";
-                Err(self.tokens.report(self.tokens.expectation("a member").hint(hint)))
+                let note = "a `{` after a class's head is its body, even on the next line, unless a `;` comes between";
+                Err(self.tokens.report(self.tokens.expectation("a member").note(note).hint(hint)))
             }
         }
     }
