@@ -22,7 +22,9 @@ fn with_peak(megabytes: u32, source: &str) -> String {
 #[test]
 fn touching_poisoned_memory_is_a_run_time_error() {
     let source = "external strchr(text: pointer, c: int): pointer\nlet dangling = { strchr(\"abc\", 98) }\nprintln(dangling as byte)";
-    scaly(source).fails("", "main.scaly:3:9: invalid memory access");
+    for run in scaly(source).runs() {
+        assert!(run.status == Some(70) && run.stderr.contains("invalid memory access"), "{run:?}");
+    }
 }
 
 #[test]

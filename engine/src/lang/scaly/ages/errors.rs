@@ -128,6 +128,12 @@ impl<'a> Ages<'_, 'a> {
     /// Points at where an item's age comes from.
     fn with_age(&self, error: Diagnostic, item: Option<&Item>, age: Age, contrast: &str) -> Diagnostic {
         match item {
+            Some(item) if matches!((item.kind, age), (ItemKind::Parameter { .. }, Age::Parameter(_))) => {
+                error.related(
+                    item.name.span,
+                    format!("`{}` has no tag, so nothing says how old it is", item.name.text),
+                )
+            }
             Some(item) => error.related(
                 item.name.span,
                 format!("`{}` {contrast}has the age of {}", item.name.text, self.describe(age)),
@@ -195,7 +201,7 @@ impl<'a> Ages<'_, 'a> {
                 "only objects of the top level are sure to last that long; build one with `T$(...)`{or_copy}"
             ),
             _ => format!(
-                "say which is older with tags: `T&1` on the parameter that is stored, `T&2` on the one that keeps it, and `this` has tag 0{or_copy}"
+                "give the parameter that is stored a tag no higher than its keeper's, as in `T&1` and `T&2` (`this` has 0){or_copy}"
             ),
         };
         self.report(self.with_end(error, age).hint(hint));
