@@ -1,7 +1,7 @@
 //! Every kind of breakpoint, and the console's other commands.
 
 use super::Console;
-use crate::support::{Project, SHOAL, finish};
+use crate::support::{Project, SHOAL, finish, repository};
 
 const SUMS: &str = "int total = 0;
 int add(int amount) {
@@ -139,4 +139,12 @@ fn piped_commands_debug_a_built_executable() {
     );
     assert!(finished.stderr.contains("has changed since the program was built"), "{}", finished.stderr);
     assert_eq!(finished.status, Some(0));
+}
+
+#[test]
+fn the_manual_lists_every_command() {
+    let manual = std::fs::read_to_string(repository("docs/debugger.md")).unwrap();
+    for command in shoal_debugger::COMMANDS {
+        assert!([" ", "`"].iter().any(|end| manual.contains(&format!("`{}{end}", command.name))), "{}", command.name);
+    }
 }
