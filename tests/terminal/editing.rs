@@ -84,11 +84,19 @@ fn lines_are_moved_duplicated_and_deleted() {
 fn comments_toggle_in_the_language_of_the_file() {
     check("a.sal", "  one\n\n  two\n", "Ctrl-A Ctrl-/", "  \" one \"\n\n  \" two \"\n");
     check("a.sal", "  one\n", "Ctrl-/ Ctrl-/", "  one\n");
+    check(
+        "a.fish",
+        "  one\n    two\n# three",
+        "Shift-Down Shift-End Ctrl-/ Ctrl-End Ctrl-/",
+        "  # one\n  #   two\nthree",
+    );
+    check("a.josh", "one", "Ctrl-/", "{| one |}");
 }
 
 #[test]
 fn the_cursor_jumps_between_brackets() {
     check("a.txt", "f(a(b),\n c) d", "Right Ctrl-] «!»", "f(a(b),\n c!) d");
+    check("a.skn", "<(f >(\")<\")> /* )< */\n)<", "Ctrl-] «!»", "<(f >(\")<\")> /* )< */\n!)<");
 }
 
 #[test]

@@ -72,6 +72,19 @@ fn completion_opens_while_typing_without_taking_the_enter_key() {
 }
 
 #[test]
+fn members_are_offered_after_a_dot() {
+    let desk = Desk::with("a.josh", "record Point { int across; int down }\nPoint p = Point{1, 2};\n");
+    let mut ide = desk.open(&["a.josh:3"]);
+    ide.text("echoi(p.")
+        .sees("· across")
+        .sees("· down")
+        .keys("Down Enter")
+        .text(");")
+        .sees("echoi(p.down);")
+        .sees("no problems");
+}
+
+#[test]
 fn references_and_renaming_reach_the_programs_that_import_a_file() {
     let desk = project();
     desk.write("unrelated.sal", "void twice int 2\n");

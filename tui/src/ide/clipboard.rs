@@ -21,6 +21,8 @@ const PATIENCE: Duration = Duration::from_millis(500);
 
 #[derive(Default)]
 pub struct Clipboard {
+    /// Whether the desktop's tools may be run.
+    pub uses_desktop: bool,
     last: Clip,
     /// The hand-over of the last copy to the desktop, which a paste must not overtake.
     copying: Option<std::thread::JoinHandle<()>>,
@@ -82,18 +84,19 @@ impl Ide {
         self.terminal_requests += &format!("\x1b]52;c;{}\x07", BASE64_STANDARD.encode(&clip.text));
         let text = clip.text.clone();
         self.clipboard.last = clip;
-        self.clipboard.copying = start_tool(true).map(|mut tool| {
-            std::thread::spawn(move || {
-                let _ = tool.stdin.take().map(|mut input| input.write_all(text.as_bytes()));
-                let _ = tool.wait();
-            })
-        });
+        self.clipboard.copying =
+            self.clipboard.uses_desktop.then(|| start_tool(true)).flatten().map(|mut tool| {
+                std::thread::spawn(move || {
+                    let _ = tool.stdin.take().map(|mut input| input.write_all(text.as_bytes()));
+                    let _ = tool.wait();
+                })
+            });
     }
 
     /// The desktop's clipboard where it can be read, and otherwise what was last copied here.
     pub fn clipboard_contents(&self) -> Clip {
         let is_settled = self.clipboard.copying.as_ref().is_none_or(|copying| copying.is_finished());
-        match is_settled.then(read_desktop).flatten() {
+        match (is_settled && self.clipboard.uses_desktop).then(read_desktop).flatten() {
             Some(text) if text != self.clipboard.last.text => Clip { text, whole_lines: false },
             _ => self.clipboard.last.clone(),
         }

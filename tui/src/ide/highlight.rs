@@ -210,3 +210,38 @@ fn parse_line(
     piece(&line[start..], state.scopes.as_slice());
     if state == **before || state.scopes.len() > DEEPEST { before.clone() } else { Arc::new(state) }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use shoal_engine::lang::LANGUAGES;
+
+    use super::*;
+    use crate::ide::theme::Depth;
+
+    fn styles(highlighter: &mut Highlighter, text: &Rope, theme: &Theme) -> Vec<(usize, Style)> {
+        let lines = highlighter.lines(text, 0..text.len_lines(), theme);
+        lines.concat().iter().map(|token| (token.end, token.style)).collect()
+    }
+
+    #[test]
+    fn every_language_is_coloured_and_remembered_lines_never_go_stale() {
+        let theme = Theme::load("reef", Path::new("/nonexistent"), Depth::True).unwrap();
+        for language in LANGUAGES {
+            let (mut text, mut random) = (Rope::from_str(language.starter), fastrand::Rng::with_seed(1));
+            let mut kept = Highlighter::new(language).expect(language.name);
+            let first = styles(&mut kept, &text, &theme);
+            assert!(first.iter().any(|(_, style)| *style != first[0].1), "{}", language.name);
+            for _ in 0..15 {
+                let position = random.usize(..text.len_chars());
+                text.insert(position, random.choice(["\"", "/*", "*/", "{|", "|}", "\n"]).unwrap());
+                kept.forget_from(text.char_to_line(position));
+                assert_eq!(
+                    styles(&mut kept, &text, &theme),
+                    styles(&mut Highlighter::new(language).unwrap(), &text, &theme)
+                );
+            }
+        }
+    }
+}

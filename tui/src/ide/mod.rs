@@ -232,6 +232,7 @@ pub fn run(options: Options) -> anyhow::Result<ExitCode> {
         std::thread::spawn(|| highlight::syntax_of(language));
     }
     let mut ide = Ide::new(options, Folders::from_environment(), mailbox.clone())?;
+    ide.clipboard.uses_desktop = true;
     let mut terminal = Terminal::open(&mailbox)?;
     // A failed write means that the terminal has closed, which is an ordinary end.
     let served = catch_unwind(AssertUnwindSafe(|| ide.serve(&mut terminal, &events)));

@@ -89,10 +89,8 @@ fn random_input(random: &mut fastrand::Rng, keys: &[Key], area: Rect) -> Input {
 #[test]
 fn random_keys_clicks_and_sizes_break_nothing() {
     let rounds = std::env::var("SHOAL_RANDOM_ROUNDS").map_or(6, |rounds| rounds.parse().unwrap());
-    // The desktop's clipboard belongs to whoever runs the test.
-    let harmless = commands::all().filter(|command| !matches!(command.name, "copy" | "cut" | "paste"));
     let keys: Vec<Key> =
-        harmless.flat_map(|command| command.keys.first()).map(|key| key.parse().unwrap()).collect();
+        commands::all().flat_map(|command| command.keys.first()).map(|key| key.parse().unwrap()).collect();
     for seed in 0..rounds {
         let (scratch, mut random) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(seed));
         let [configuration, state, data, project] =
