@@ -207,6 +207,21 @@ fn the_static_stack_follows_the_place() {
     assert!(analysis.stack_at(program.places("stdlib")[0]).is_none());
 }
 
+#[test]
+fn the_static_age_follows_the_place() {
+    let source = "class Note(id: int)\nlet outer = Note(1)\n{\n    let inner = Note(2)\n    println(inner)\n    println(outer)\n}\n";
+    let program = Program::new("scaly", source);
+    let analysis = program.analysis();
+    let depths = |name| {
+        Vec::from_iter(program.places(name).into_iter().map(|place| analysis.age_at(place).unwrap().depth))
+    };
+    let (outer, inner) = (depths("outer"), depths("inner"));
+    assert!(outer[0] == outer[1] && inner[0] == inner[1] && outer[0] < inner[0], "{outer:?} {inner:?}");
+    let outline: Vec<_> =
+        analysis.outline().iter().map(|item| (item.definition.name.as_str(), item.depth)).collect();
+    assert_eq!(outline[..2], [("Note", 0), ("id", 1)]);
+}
+
 fn samples() -> Vec<PathBuf> {
     let files = ignore::Walk::new(repository("samples")).flatten().map(ignore::DirEntry::into_path);
     files.filter(|path| Language::of_path(path).is_some()).collect()
