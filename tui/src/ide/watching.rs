@@ -81,7 +81,9 @@ impl Ide {
     }
 
     fn changed_on_disk(&mut self, path: &Path) {
-        if self.find_buffer(path).is_none() {
+        let mut analyses = self.buffers.values().flat_map(|buffer| &buffer.findings.analysis);
+        let is_import = analyses.any(|analysis| analysis.report.dependencies.iter().any(|own| own == path));
+        if is_import && self.find_buffer(path).is_none() {
             self.outdate_analyses(path);
         }
         self.compare_with_disk(path);
