@@ -103,6 +103,8 @@ impl Compiler {
         let runtime = link::Runtime::embedded().ok_or(OpenError::UnsupportedPlatform)?;
         let (analysis, executable) =
             compile(request, Goal::Build(profile), |mut program, sources, language| {
+                // Lets tests see what a bug in the compiler would do.
+                debug_assert!(std::env::var_os("SHOAL_PANIC_IN_COMPILER").is_none(), "it was asked to fail");
                 passes::run(&mut program);
                 let code = self.cache.compile(&mut program, cancelled)?;
                 Some(link::executable(runtime, &program, &code, sources, language))

@@ -59,7 +59,11 @@ fn after_a_save_nothing_wakes_up() {
     let desk = Desk::with("a.sal", "void main int 1\n");
     let mut ide = desk.open(&[".", "a.sal"]);
     ide.keys("Ctrl-B Esc End").text("2").keys("Ctrl-S").sees("Saved").sees("no problems");
-    let mut last = (switches(&ide), Instant::now());
+    falls_asleep(&mut ide);
+}
+
+pub fn falls_asleep(ide: &mut Terminal) {
+    let mut last = (switches(ide), Instant::now());
     ide.until("two seconds without a wake-up", |ide| {
         if switches(ide) != last.0 {
             last = (switches(ide), Instant::now());

@@ -1,11 +1,37 @@
 //! Building, running and debugging in the IDE.
 
+mod ages;
+mod breakpoints;
+mod building;
+mod faults;
+mod inspecting;
+mod output;
+mod screenshots;
 mod stepping;
+mod time_travel;
+
+use nix::unistd::Pid;
 
 use super::harness::{Desk, Terminal};
 
 const FACTORIAL: &str =
     "stdlib\nint factorial int\n  if $1 mul $1 factorial sub $1 1 1\nvoid main int\n  factorial 5\n";
+
+const SUMS: &str = "\
+int square(int x) {
+    return x * x;
+}
+int main() {
+    int total = 0;
+    for (i in range(1, 6)) {
+        total = total + square(i);
+        echo(\"sum \" + int_to_string(total));
+    }
+    return 0;
+}
+";
+
+const ENDLESS: &str = "int turns = 0;\nwhile (true) {\n    turns = turns + 1;\n}\n";
 
 /// Opens a file, perhaps at a place, on a screen with room for every pane.
 fn open(target: &str, text: &str) -> (Desk, Terminal) {
@@ -28,6 +54,15 @@ impl Terminal {
                 row.chars().nth(1).is_some_and(|own| "▶▷".contains(own)) && row.contains(&mark)
             };
             status.starts_with(" paused") && status.ends_with(&ending) && rows.iter().any(is_marked)
+        })
+    }
+
+    /// The same for any place on a line.
+    #[track_caller]
+    fn pauses_on(&mut self, line: u32) -> &mut Terminal {
+        let mark = format!("▶{line:>3}  ");
+        self.until(&format!("a pause on line {line}"), |terminal| {
+            terminal.contents().contains(&mark) && terminal.contents().contains("\n paused")
         })
     }
 
@@ -55,7 +90,14 @@ impl Terminal {
         })
     }
 
-    /// Types a line into the console, which must have the focus.
+    /// The processes that the IDE has started and not yet reaped.
+    fn children(&self) -> Vec<Pid> {
+        let threads = std::fs::read_dir(format!("/proc/{}/task", self.pid())).unwrap().flatten();
+        let lists = threads.filter_map(|thread| std::fs::read_to_string(thread.path().join("children")).ok());
+        lists.collect::<String>().split_whitespace().map(|id| Pid::from_raw(id.parse().unwrap())).collect()
+    }
+
+    /// Types a line into whatever has the focus.
     fn enter(&mut self, line: &str) -> &mut Terminal {
         self.text(line).keys("Enter")
     }

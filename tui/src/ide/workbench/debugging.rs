@@ -416,6 +416,12 @@ impl Ide {
         debugging.is_away = false;
         if is_new_stop {
             debugging.previous = old;
+        }
+        if let (Some(inspection), Some(previous)) = (&mut debugging.inspection, &debugging.previous) {
+            inspection.compare_ages_with(previous);
+        }
+        if is_new_stop {
+            self.show_youngest_region();
             self.arrive(&stop, past_output);
         }
         if let Some(frame) = frame.filter(|frame| is_new_stop || Some(frame.index) != old_index) {

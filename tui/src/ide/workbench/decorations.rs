@@ -16,7 +16,7 @@ const LONGEST_VALUE: usize = 36;
 const LONGEST_LINE: usize = 1_000;
 
 pub fn decorate(ide: &Ide, buffer: &Buffer, lines: Range<usize>, decorations: &mut Decorations) {
-    super::panes::decorate_inspected(ide, buffer, decorations);
+    super::panes::decorate_inspected(ide, buffer, lines.clone(), decorations);
     let (Some(debugging), Some(inspection)) = (ide.workbench.debugging(), ide.workbench.inspection()) else {
         return;
     };

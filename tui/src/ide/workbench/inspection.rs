@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
+use shoal_debugger::ages::Ages;
 use shoal_debugger::view::{Detail, Frame, Instruction};
 use shoal_debugger::{Debugger, Location, Stop, Variable, View};
 use shoal_engine::lang::{Inspector, Language};
@@ -47,6 +48,7 @@ pub struct Scene {
     pub watches: Vec<(String, Result<Vec<Node>, String>)>,
     /// The chosen frame's first, and then those of its callers.
     pub type_stacks: Vec<TypeStack>,
+    pub ages: Option<Ages>,
     pub machine_code: Vec<(Instruction, Option<String>)>,
     pub registers: Vec<(&'static str, u64)>,
     /// The text of each node, by its path.
@@ -65,6 +67,19 @@ pub struct Slot {
     /// What its type stands for.
     pub meaning: Option<String>,
     pub waiting: String,
+}
+
+impl Inspection {
+    /// Marks what has been born and recycled on the way from another stop. Going backwards, nothing is.
+    pub fn compare_ages_with(&mut self, earlier: &Inspection) {
+        let before = earlier.scene.as_ref().and_then(|scene| scene.ages.as_ref());
+        if let (Some(ages), Some(before)) =
+            (self.scene.as_mut().and_then(|scene| scene.ages.as_mut()), before)
+            && earlier.stop.moment <= self.stop.moment
+        {
+            ages.compare_with(before);
+        }
+    }
 }
 
 impl Scene {
@@ -87,7 +102,8 @@ pub fn inspect(debugger: &Debugger, wishes: &Wishes, number: u64) -> Option<Insp
 
 fn scene(view: &View, index: usize, wishes: &Wishes) -> Option<Scene> {
     let (frame, language) = (view.frame(index).ok()?, view.image().language);
-    let unfolder = Unfolder { view, unfolded: &wishes.unfolded };
+    let ages = (language.inspector == Some(Inspector::ObjectAges)).then(|| view.ages());
+    let unfolder = Unfolder { view, ages: ages.as_ref(), unfolded: &wishes.unfolded };
     let trees = |section: &str, variables: Vec<Variable>| -> Vec<Node> {
         variables.into_iter().flat_map(|variable| unfolder.tree(section, variable)).collect()
     };
@@ -122,6 +138,7 @@ fn scene(view: &View, index: usize, wishes: &Wishes) -> Option<Scene> {
         locals,
         globals,
         watches,
+        ages,
     })
 }
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use shoal_debugger::ages::Ages;
 use shoal_debugger::{Children, Value, Variable, View};
 
 /// A sequence with more elements than this unfolds into ranges, and so on down.
@@ -18,10 +19,13 @@ pub struct Node {
     pub expression: String,
     /// None if it has no parts.
     pub is_unfolded: Option<bool>,
+    /// That of its object, in a language whose objects have ages.
+    pub age: Option<usize>,
 }
 
 pub struct Unfolder<'a> {
     pub view: &'a View,
+    pub ages: Option<&'a Ages>,
     /// The paths of the nodes that are unfolded.
     pub unfolded: &'a BTreeSet<String>,
 }
@@ -37,7 +41,8 @@ impl Unfolder<'_> {
     fn node(&self, parent: &str, depth: usize, variable: Variable, expression: String) -> Node {
         let path = format!("{parent}/{}", variable.name);
         let is_unfolded = (variable.children != Children::None).then(|| self.unfolded.contains(&path));
-        Node { path, depth, variable, expression, is_unfolded }
+        let age = self.ages.zip(variable.value).and_then(|(ages, value)| ages.age_of(self.view, value));
+        Node { path, depth, variable, expression, is_unfolded, age }
     }
 
     fn add(&self, nodes: &mut Vec<Node>, node: Node) {

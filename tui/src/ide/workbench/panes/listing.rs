@@ -4,6 +4,7 @@ use crossterm::event::{KeyCode, MouseEvent};
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
+use shoal_debugger::Location;
 
 use crate::ide::panes::{Dock, List, Pane, Step};
 use crate::ide::view::canvas::{line_width, padded, split_columns, wrap};
@@ -32,6 +33,7 @@ pub enum Subject {
     /// The watch with this index, and its value if it has one.
     Watch(usize, Option<Box<Node>>),
     Frame(usize),
+    Place(Location),
     Breakpoint(Handle),
 }
 
@@ -72,7 +74,8 @@ impl Row {
             });
         }
         let aside = vec![Span::styled(variable.type_name.clone(), theme.muted)];
-        Row { left, aside, right: Vec::new(), subject: Subject::Value(Box::new(node.clone())) }
+        let right = node.age.map(|age| super::ages::badge(ide, age)).into_iter().collect();
+        Row { left, aside, right, subject: Subject::Value(Box::new(node.clone())) }
     }
 
     pub fn draw(&self, canvas: &mut Canvas, area: Rect) {
@@ -172,7 +175,7 @@ impl Pane for Listing {
 }
 
 impl Listing {
-    fn list<'a>(&self, ide: &'a mut Ide) -> &'a mut List {
+    pub fn list<'a>(&self, ide: &'a mut Ide) -> &'a mut List {
         ide.workbench.panes.lists.entry(self.name).or_default()
     }
 }
@@ -191,12 +194,10 @@ pub fn is_click_on_mark(input: &Input) -> bool {
 }
 
 impl Ide {
-    fn unfold(&mut self, node: &Node, is_wanted: bool) {
-        let unfolded = &mut self.workbench.panes.unfolded;
-        if is_wanted {
-            unfolded.insert(node.path.clone());
-        } else {
-            unfolded.remove(&node.path);
+    pub(super) fn unfold(&mut self, node: &Node, is_wanted: bool) {
+        let toggled = &mut self.workbench.panes.toggled;
+        if node.is_unfolded == Some(!is_wanted) && !toggled.remove(&node.path) {
+            toggled.insert(node.path.clone());
         }
     }
 

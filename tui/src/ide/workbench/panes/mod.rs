@@ -11,6 +11,7 @@ mod type_stack;
 mod variables;
 
 use std::collections::{BTreeSet, HashMap};
+use std::ops::Range;
 
 pub use ages::OBJECT_AGES;
 pub use breakpoints::BREAKPOINTS;
@@ -36,14 +37,14 @@ pub struct State {
     machine: machine::State,
     /// By the pane's name.
     lists: HashMap<&'static str, List>,
-    /// The paths of the nodes that are unfolded, in any pane.
-    unfolded: BTreeSet<String>,
+    /// The paths of the nodes, in any pane, that are not folded as they were at first.
+    toggled: BTreeSet<String>,
 }
 
-/// Marks in the source what an inspector that follows the cursor is describing.
-pub fn decorate_inspected(ide: &Ide, buffer: &Buffer, decorations: &mut Decorations) {
-    if ide.is_visible(&OBJECT_AGES) && !ide.workbench.is_debugging() {
-        ages::decorate(ide, buffer, decorations);
+/// Marks in the source what an inspector is showing.
+pub fn decorate_inspected(ide: &Ide, buffer: &Buffer, lines: Range<usize>, decorations: &mut Decorations) {
+    if ide.is_visible(&OBJECT_AGES) {
+        ages::decorate(ide, buffer, lines, decorations);
     }
 }
 
@@ -52,7 +53,7 @@ impl Ide {
         let panes = &self.workbench.panes;
         let (frames, reach) = panes.call_stack.wishes();
         Wishes {
-            unfolded: panes.unfolded.clone(),
+            unfolded: panes.toggled.clone(),
             watches: self.folder_state.stored.watches.clone(),
             frames,
             reach,
