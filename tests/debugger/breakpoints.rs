@@ -145,6 +145,10 @@ fn piped_commands_debug_a_built_executable() {
 fn the_manual_lists_every_command() {
     let manual = std::fs::read_to_string(repository("docs/debugger.md")).unwrap();
     for command in shoal_debugger::COMMANDS {
-        assert!([" ", "`"].iter().any(|end| manual.contains(&format!("`{}{end}", command.name))), "{}", command.name);
+        assert!(
+            [" ", "`"].iter().any(|end| manual.contains(&format!("`{}{end}", command.name))),
+            "{}",
+            command.name
+        );
     }
 }

@@ -28,7 +28,7 @@ fn a_breakpoint_has_a_condition_a_count_or_a_single_use() {
         .keys("Esc Up Alt-X")
         .enter("Temporary")
         .sees_row(&["sums.josh:7", "once"]);
-    ide.keys("F5").pauses_on(7).sees("None yet").keys("F5").sees("exited");
+    ide.keys("F5").pauses_on(7).sees_no("◉").keys("F5").sees("exited");
 }
 
 #[test]
@@ -57,7 +57,7 @@ fn a_bad_condition_is_explained_and_can_be_mended_in_the_pane() {
 fn a_function_breakpoint_and_a_watchpoint_stop_the_program() {
     let (_desk, mut ide) = open("sums.josh:1:6", SUMS);
     ide.keys("Alt-Shift-K Enter").sees("in square").keys("F5").pauses_on(2).keys("Alt-8 Delete Esc");
-    ide.keys("Alt-PageDown").sees("total = 0").keys("Alt-5 b Enter").sees("when total changes");
+    ide.keys("Alt-PageDown").sees("▷ main").keys("Alt-5 b Enter").sees("when total changes");
     ide.keys("F5").sees("total: 0 -> 1").keys("F5").sees("total: 1 -> 5");
 }
 

@@ -71,7 +71,7 @@ impl Terminal {
         let rows = self.rows();
         let cells = rows.iter().filter_map(|row| {
             let edge = rows[0].chars().position(|character| character == '│')?;
-            Some(row.chars().skip(edge + 1).collect::<String>())
+            Some(row.chars().skip(edge + 1).filter(|&character| character != '▐').collect::<String>())
         });
         let is_title = |row: &String| row.ends_with("──");
         let own =

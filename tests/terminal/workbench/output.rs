@@ -29,7 +29,7 @@ fn the_program_is_told_the_size_of_its_pane_and_output_is_laid_out_again() {
                 while (input(0) != \"\") echo(\"size \" + trim(bash(\"stty size\")));\n";
     let (_desk, mut ide) = open("a.josh", text);
     ide.keys("Ctrl-R").sees_row(&[" a 10 11", "49 z"]).enter("go").sees("size 11 128");
-    ide.resize(80, 30).sees("\n 6 37 38").sees("49 z").enter("go").sees("size 7 78");
+    ide.resize(80, 30).sees("\n 5 36 37 38").sees("49 z").enter("go").sees("size 7 78");
 }
 
 #[test]
@@ -37,7 +37,7 @@ fn a_flood_leaves_the_ide_answering_and_the_scrollback_bounded() {
     let (_desk, mut ide) =
         open("a.josh", "int count = 0;\nwhile (true) {\n    count = count + 1;\n    echoi(count);\n}\n");
     let numbers = |ide: &Terminal| -> Vec<u64> {
-        ide.rows().iter().filter_map(|row| row.trim().parse().ok()).skip(1).collect()
+        ide.rows().iter().filter_map(|row| row.split(' ').nth(1)?.parse().ok()).collect()
     };
     for key in ["Ctrl-R", "F5"] {
         ide.keys(key).sees(" running ").until("a flood", |ide| numbers(ide).last() > Some(&12_000));

@@ -8,28 +8,32 @@ use crate::support::repository;
 const CELL: (usize, usize) = (9, 19);
 const MARGIN: usize = 10;
 
-fn open_sample(sample: &str, place: &str, size: (u16, u16)) -> (Desk, Terminal) {
+/// With the cursor where a text starts, whose line is given too.
+fn open_sample(sample: &str, text: &str, size: (u16, u16)) -> (Desk, Terminal, u32) {
+    let source = std::fs::read_to_string(repository("samples").join(sample)).unwrap();
+    let (line, column) =
+        (1..).zip(source.lines()).find_map(|(line, own)| Some((line, own.find(text)? + 1))).unwrap();
     let name = sample.rsplit('/').next().unwrap();
-    let mut desk = Desk::with(name, std::fs::read(repository("samples").join(sample)).unwrap());
+    let mut desk = Desk::with(name, &source);
     desk.size = size;
-    let ide = desk.open(&[&format!("{name}:{place}")]);
-    (desk, ide)
+    let ide = desk.open(&[&format!("{name}:{line}:{column}")]);
+    (desk, ide, line)
 }
 
 #[test]
 fn the_type_stack() {
-    let (_desk, mut ide) = open_sample("sally/fractions.sal", "23:9", (116, 34));
-    ide.sees("no problems").keys("Alt-4").enter("break 24:19 if $1 == 0").enter("delete").enter("break 24:9");
-    ide.keys("Ctrl-L").enter("run").pauses_on(24);
-    ide.sees("Type stack");
+    let (_desk, mut ide, line) = open_sample("sally/fractions.sal", "mul top $2", (120, 33));
+    ide.keys("Shift-F9 Alt-X").enter("Count").enter("7").keys("Alt-4").enter("run").pauses_on(line);
+    ide.enter("print $2").sees("$2 = fraction(363 140)").keys("Esc").sees("no problems");
+    ide.sees("add, arg 1").sees("F5/Alt-C continue");
     publish("docs/screenshot.svg", &ide);
 }
 
 #[test]
 fn the_object_ages() {
-    let (_desk, mut ide) = open_sample("scaly/regatta.scaly", "34", (124, 38));
-    ide.sees("no problems").keys("F9 F5").pauses_on(34);
-    ide.sees("Object ages");
+    let (_desk, mut ide, line) = open_sample("scaly/regatta.scaly", "let first", (132, 40));
+    ide.keys("Alt-X").enter("Count").enter("3").keys("F5").pauses_on(line).sees("race 3:");
+    ide.keys("F11").sees("▶ winner").keys("F10 F10").sees("also best").sees("no problems");
     publish("docs/screenshot-ages.svg", &ide);
 }
 

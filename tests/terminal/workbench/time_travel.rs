@@ -45,7 +45,14 @@ fn a_run_time_error_is_stepped_back_from_to_whoever_caused_it() {
 fn edit_and_resume_returns_to_the_same_hit_with_the_same_input() {
     let text = "string word = input(0);\nfor (i in range(0, 5)) {\n    int size = word.length * i;\n    echoi(size);\n}\n";
     let (_desk, mut ide) = open("a.josh:4", text);
-    ide.keys("F9 F5").sees(" running ").enter("fish").pauses_on(4).keys("F5 F5").sees("size ⇒ 8");
+    ide.keys("F9 F5")
+        .sees(" running ")
+        .enter("fish")
+        .pauses_on(4)
+        .keys("F5")
+        .sees("size ⇒ 4")
+        .keys("F5")
+        .sees("size ⇒ 8");
     ide.keys("Esc Up End Left").text(" * 100").keys("End Enter").text("int more = size + 1;");
     ide.sees("F7/Alt-R resume edited")
         .keys("Alt-R")

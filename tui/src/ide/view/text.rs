@@ -23,6 +23,8 @@ use crate::ide::{Buffer, Ide};
 const SCROLL_MARGIN: usize = 3;
 /// How many lines away a bracket's partner is still looked for while drawing.
 const BRACKET_REACH: usize = 60;
+/// With less room than this, a note would be cut to nothing.
+const SHORTEST_NOTE: u16 = 8;
 
 /// What features add to the look of a buffer. Lines count from 0, and ranges are positions in the document.
 #[derive(Default)]
@@ -199,7 +201,9 @@ fn draw_strip(
     let (ending, mut rest) = split_columns(split_columns(area, column as u16).1, 1);
     canvas.tint(ending, overlay(line.end, Style::new()));
     for (_, note) in decorations.notes.iter().filter(|(line, _)| *line == strip.row.line) {
-        rest = canvas.line(split_columns(rest, 2).1, note.clone());
+        if rest.width >= SHORTEST_NOTE {
+            rest = canvas.line(split_columns(rest, 2).1, note.clone());
+        }
     }
 }
 

@@ -11,7 +11,7 @@ use shoal_engine::Report;
 use shoal_engine::diagnostic::{Format, Severity, render};
 
 use super::builder::{self, Built, Job, Product, Program};
-use super::debugging::Order;
+use super::order::Order;
 use super::panes::Output;
 use crate::ide::analysis::Snapshot;
 use crate::ide::panes::Problems;

@@ -1,82 +1,25 @@
-//! Driving a debugger: one order at a time goes to its thread, and what it has seen comes back.
+//! Driving a debugger, whose thread is given one order at a time.
 
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::time::Duration;
 
-use shoal_debugger::{
-    Breakpoint, Debugger, Event, Image, Launch, Location, Motion, Reason, Reply, Session, Stop, Streams,
-    Target, Value,
-};
+use shoal_debugger::{Debugger, Event, Image, Launch, Motion, Reply, Session, Streams, Target};
 use shoal_engine::Report;
 
 use super::breakpoints::Mirror;
 use super::builder::Program;
 use super::builds::Purpose;
 use super::drift::Drift;
-use super::inspection::{Inspection, Wishes, inspect};
+use super::inspection::{Inspection, Wishes};
+use super::order::Order;
 use super::panes::{Output, Voice};
-use super::terminal::{KEPT_BYTES, Screen};
 use super::{Activity, Run, running};
-use crate::editor::Cursor;
+use crate::editor::text::Text;
 use crate::ide::Ide;
-use crate::ide::buffer::Reveal;
 use crate::ide::popups::Dialog;
 
-/// The last stop stays on the screen this long, so that steps do not flicker.
-const LINGERING: Duration = Duration::from_millis(200);
 /// How many steps may be typed ahead.
 const MOST_WAITING: usize = 64;
-
-pub enum Order {
-    /// It starts the program if need be. A frame in it stands for the chosen one.
-    Move(Motion),
-    Console(String),
-    ChooseFrame(usize),
-    Assign(Value, String),
-    /// Stop when this expression changes.
-    Watch(String),
-    /// Edit and resume, with where the breakpoints are in the new text.
-    Reload(Box<Image>, Vec<(shoal_debugger::BreakpointId, Target)>),
-}
-
-impl Order {
-    fn is_step(&self) -> bool {
-        matches!(self, Order::Move(motion) if !matches!(motion, Motion::Continue | Motion::Until(_)))
-    }
-
-    /// Gives what to print in the console.
-    fn carry_out(self, debugger: &mut Debugger) -> shoal_debugger::Result<Reply> {
-        let (frame, has_started) = (debugger.selected_frame(), debugger.stop().is_some());
-        let stop = match self {
-            Order::Console(line) => return debugger.command(&line),
-            Order::ChooseFrame(index) => {
-                return debugger.select_frame(index).map(|()| Reply::Text(String::new()));
-            }
-            Order::Assign(target, expression) => {
-                return debugger.assign(frame, target, &expression).map(|_| Reply::Text(String::new()));
-            }
-            Order::Watch(expression) => {
-                let watchpoint = Breakpoint::new(shoal_debugger::Trigger::Change { expression, frame });
-                return debugger.add_breakpoint(watchpoint).map(|_| Reply::Text(String::new()));
-            }
-            Order::Reload(image, moved) => debugger.reload(*image, &moved)?,
-            Order::Move(Motion::Continue) if !has_started => debugger.run()?,
-            Order::Move(Motion::Until(target)) if !has_started => {
-                let goal = debugger.image().locate(&target)?;
-                match debugger.start()? {
-                    stop if stop.location == Some(goal) => stop,
-                    _ => debugger.resume(Motion::Until(target))?,
-                }
-            }
-            Order::Move(_) if !has_started => debugger.start()?,
-            Order::Move(Motion::Finish(_)) => debugger.resume(Motion::Finish(frame))?,
-            Order::Move(Motion::ReverseFinish(_)) => debugger.resume(Motion::ReverseFinish(frame))?,
-            Order::Move(motion) => debugger.resume(motion)?,
-        };
-        Ok(Reply::Text(if stop.reason == Reason::Step { String::new() } else { stop.to_string() }))
-    }
-}
 
 pub struct Debugging {
     pub session: Session,
@@ -89,14 +32,16 @@ pub struct Debugging {
     pub has_launched: bool,
     /// The program has been running for long enough that `inspection` should not be shown.
     pub is_away: bool,
+    /// The order in hand has set the program going.
+    pub has_moved: bool,
     /// Whether an order is being carried out and, if so, whether it is a step.
-    busy: Option<bool>,
-    waiting: VecDeque<Order>,
+    pub busy: Option<bool>,
+    pub waiting: VecDeque<Order>,
     /// Counts stops and assignments.
-    scene_number: u64,
+    pub scene_number: u64,
     /// What the last inspection was asked for; none if the program has changed since.
-    asked: Option<Wishes>,
-    is_inspecting: bool,
+    pub asked: Option<Wishes>,
+    pub is_inspecting: bool,
 }
 
 impl Ide {
@@ -140,6 +85,7 @@ impl Ide {
             previous: None,
             has_launched: false,
             is_away: false,
+            has_moved: false,
             busy: None,
             waiting: orders.into(),
             scene_number: 0,
@@ -183,9 +129,12 @@ impl Ide {
                 debugging.waiting.extend((debugging.waiting.len() < MOST_WAITING).then_some(order))
             }
             // Some commands, such as those about breakpoints, work while the program runs.
-            Order::Console(_) => self.ask_debugger(
-                |debugger| order.carry_out(debugger),
-                |ide, reply| ide.report_reply(reply, true),
+            Order::Console(line) => self.ask_debugger(
+                |debugger| if debugger.is_running() { Ok(debugger.command(&line)) } else { Err(line) },
+                |ide, outcome| match outcome {
+                    Ok(reply) => ide.report_reply(reply, true),
+                    Err(line) => ide.order(Order::Console(line)),
+                },
             ),
             _ => self.inform("The program is running; pause it first"),
         }
@@ -231,8 +180,7 @@ impl Ide {
         let live = self.workbench.debugging().filter(|_| self.workbench.is_debugging());
         let place =
             live.and_then(|debugging| debugging.drift.built_place(&file, head)).unwrap_or(buffer.place());
-        let is_in_code = head
-            > crate::editor::text::Text::indentation_end(buffer.text(), buffer.text().char_to_line(head));
+        let is_in_code = head > buffer.text().indentation_end(buffer.text().char_to_line(head));
         let is_at_end = buffer.text().get_char(head).is_none_or(|next| matches!(next, '\r' | '\n'));
         let column = (is_in_code && !is_at_end).then_some(place.column);
         self.go_forwards(Motion::Until(Target::Line { file, line: place.line, column }));
@@ -300,7 +248,7 @@ impl Ide {
             |debugger| order.carry_out(debugger),
             move |ide, reply| {
                 if let Some(debugging) = ide.workbench.debugging_mut() {
-                    (debugging.busy, debugging.asked) = (None, None);
+                    (debugging.busy, debugging.has_moved, debugging.asked) = (None, false, None);
                     debugging.breakpoints.is_stale = true;
                 }
                 ide.report_reply(reply, is_typed);
@@ -331,136 +279,5 @@ impl Ide {
                 }
             }
         }
-    }
-
-    fn hear(&mut self, event: Event) {
-        let Some(debugging) = self.workbench.debugging_mut() else { return };
-        match event {
-            Event::Launched => {
-                (debugging.has_launched, debugging.inspection, debugging.previous) = (true, None, None);
-                self.workbench.panes.output.past = None;
-                if self.docks.focus.is_none() {
-                    self.show_pane(&Output);
-                    self.lend_focus();
-                }
-            }
-            Event::Running => self.timers.restart("running", LINGERING, Ide::show_as_running),
-            Event::Stopped(_) | Event::Assigned => {
-                (debugging.scene_number, debugging.asked) = (debugging.scene_number + 1, None);
-                if event == Event::Assigned {
-                    self.drop_future_output();
-                }
-            }
-            Event::Killed => {
-                (debugging.has_launched, debugging.inspection, debugging.is_away) = (false, None, false);
-                self.return_focus();
-            }
-            Event::Log(text) => self.print(Voice::Log, &text),
-            Event::BreakpointsChanged => debugging.breakpoints.is_stale = true,
-            Event::FrameSelected(_) => debugging.asked = None,
-        }
-    }
-
-    fn show_as_running(&mut self) {
-        let Some(debugging) = self.workbench.debugging_mut().filter(|debugging| debugging.busy.is_some())
-        else {
-            return;
-        };
-        debugging.is_away = true;
-        let waiting = std::mem::take(&mut debugging.waiting);
-        waiting.into_iter().for_each(|order| self.order(order));
-        self.workbench.panes.output.past = None;
-        self.lend_focus();
-    }
-
-    fn drop_future_output(&mut self) {
-        if let (Some(past), Some(terminal)) =
-            (self.workbench.panes.output.past.take(), &self.workbench.terminal)
-        {
-            *terminal.screen() = past;
-        }
-    }
-
-    pub(super) fn inspect_if_needed(&mut self) {
-        let is_free = |debugging: &Debugging| debugging.busy.is_none() && !debugging.is_inspecting;
-        let Some(wishes) = self.workbench.debugging().is_some_and(is_free).then(|| self.wishes()) else {
-            return;
-        };
-        let Some(debugging) =
-            self.workbench.debugging_mut().filter(|own| own.asked.as_ref() != Some(&wishes))
-        else {
-            return;
-        };
-        (debugging.asked, debugging.is_inspecting) = (Some(wishes.clone()), true);
-        let number = debugging.scene_number;
-        let work = move |debugger: &mut Debugger| {
-            let is_past = debugger.stop().is_some_and(|stop| stop.in_past);
-            (
-                inspect(debugger, &wishes, number),
-                is_past.then(|| debugger.output(KEPT_BYTES).unwrap_or_default()),
-            )
-        };
-        self.ask_debugger(work, |ide, (inspection, output)| ide.take_inspection(inspection, output));
-    }
-
-    fn take_inspection(&mut self, inspection: Option<Inspection>, past_output: Option<Vec<u8>>) {
-        let Some(debugging) = self.workbench.debugging_mut() else { return };
-        debugging.is_inspecting = false;
-        let Some(inspection) = inspection else { return };
-        let (stop, frame) =
-            (inspection.stop.clone(), inspection.scene.as_ref().map(|scene| scene.frame.clone()));
-        let number = inspection.number;
-        let old = debugging.inspection.replace(inspection);
-        let is_new_stop = old.as_ref().is_none_or(|old| old.number != number);
-        let old_index = old.as_ref().and_then(|old| Some(old.scene.as_ref()?.frame.index));
-        debugging.is_away = false;
-        if is_new_stop {
-            debugging.previous = old;
-        }
-        if let (Some(inspection), Some(previous)) = (&mut debugging.inspection, &debugging.previous) {
-            inspection.compare_ages_with(previous);
-        }
-        if is_new_stop {
-            self.show_youngest_region();
-            self.arrive(&stop, past_output);
-        }
-        if let Some(frame) = frame.filter(|frame| is_new_stop || Some(frame.index) != old_index) {
-            self.workbench.panes.call_stack.choose(frame.index);
-            self.visit(&frame.location);
-        }
-    }
-
-    fn arrive(&mut self, stop: &Stop, past_output: Option<Vec<u8>>) {
-        let output = &mut self.workbench.panes.output;
-        output.past = past_output.map(|text| {
-            let mut screen = Screen::new(output.size);
-            screen.replace(&text);
-            screen
-        });
-        self.return_focus();
-        match stop.reason {
-            Reason::Fault(_) | Reason::BadCondition { .. } => self.fail(stop.reason.to_string()),
-            Reason::Changed { .. }
-            | Reason::OutOfScope { .. }
-            | Reason::HistoryStart(_)
-            | Reason::Returned(Some(_)) => self.inform(stop.reason.to_string()),
-            _ => {}
-        }
-    }
-
-    /// Puts the cursor at a place of the built program, leaving the focus where it is.
-    pub(super) fn visit(&mut self, location: &Location) {
-        let focus = self.docks.focus;
-        let Some(id) = self.buffer_analyzed_as(&location.path).or_else(|| self.open(&location.path)) else {
-            return;
-        };
-        self.show(id);
-        self.follow_edits();
-        let drift = self.workbench.debugging().map(|debugging| &debugging.drift);
-        if let Some(range) = drift.and_then(|drift| drift.range(location, &self.buffers[&id])) {
-            self.edit(|document| document.select(Cursor::at(range.start)));
-            self.reveal(Reveal::Middle);
-        }
-        self.docks.focus = focus;
     }
 }

@@ -12,10 +12,12 @@ mod decorations;
 mod drift;
 mod inspection;
 mod nodes;
+mod order;
 pub mod panes;
 mod prompts;
 mod running;
 mod status;
+mod stops;
 mod terminal;
 
 pub use breakpoints::FunctionBreakpoint;

@@ -2,8 +2,8 @@
 
 use super::Activity;
 use super::breakpoints::Handle;
-use super::debugging::Order;
 use super::nodes::Node;
+use super::order::Order;
 use super::panes::{BREAKPOINTS, WATCHES};
 use crate::editor::breakpoint::BreakpointOptions;
 use crate::editor::text::Text;

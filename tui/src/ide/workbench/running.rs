@@ -37,6 +37,7 @@ impl Ide {
         let mailbox = self.mailbox.clone();
         let announce = move || {
             mailbox.post(|ide| {
+                ide.workbench.panes.output.has_news = true;
                 ide.timers.start("output", FRAME, |ide| {
                     ide.workbench.terminal.iter().for_each(|terminal| terminal.screen().is_announced = false)
                 })

@@ -45,6 +45,10 @@ impl Screen {
         self.renew();
     }
 
+    pub fn is_blank(&self) -> bool {
+        self.kept.is_empty()
+    }
+
     pub fn resize(&mut self, size: Size) {
         if std::mem::replace(&mut self.size, size) != size {
             self.renew();

@@ -76,7 +76,10 @@ fn row(ide: &Ide, handle: Handle, options: &BreakpointOptions) -> Row {
     left.extend(
         settings.into_iter().flatten().map(|setting| Span::styled(format!("  {setting}"), theme.information)),
     );
-    let (hits, problem) = state.map_or((0, None), |(own, problem)| (own.hits, problem));
+    let (hits, problem) = state.map_or((0, None), |(own, problem)| {
+        let is_dormant = own.location.is_none() && matches!(own.trigger, Trigger::Reach(_));
+        (own.hits, problem.or(is_dormant.then(|| "this build has no place for it".into())))
+    });
     left.push(match problem {
         Some(problem) => Span::styled(format!("  {problem}"), theme.error),
         None => Span::styled(format!("  {code}"), theme.muted),

@@ -7,12 +7,12 @@ use ratatui::style::Style;
 use ratatui::text::Span;
 use shoal_debugger::view::Frame;
 
-use super::listing::Row;
+use super::listing::{Row, draw_scrollbar};
 use crate::ide::panes::{Dock, List, Pane, Step};
 use crate::ide::view::canvas::padded;
 use crate::ide::view::{Canvas, Hint};
-use crate::ide::workbench::debugging::Order;
 use crate::ide::workbench::inspection::Scene;
+use crate::ide::workbench::order::Order;
 use crate::ide::{Ide, Input};
 
 /// Frames are read by whole pages, with one more on each side of those in view.
@@ -90,6 +90,7 @@ impl Pane for CallStack {
                 row(ide, scene, frame).draw(canvas, padded(area, 1));
             }
         }
+        draw_scrollbar(ide, canvas, area, rows.first().map_or(0, |(first, _)| *first), scene.depth);
         let outermost = (!scene.is_deeper).then(|| scene.depth - 1);
         let state = &mut ide.workbench.panes.call_stack;
         (state.list, state.shown) =
@@ -134,15 +135,16 @@ fn row(ide: &Ide, scene: &Scene, frame: &Frame) -> Row {
     let name =
         Span::styled(frame.function.to_string(), if is_chosen { Style::new().bold() } else { Style::new() });
     let left = vec![mark, name, Span::styled(call[frame.function.len()..].to_owned(), theme.muted)];
-    let mut right =
-        vec![Span::styled(format!("{}:{}", frame.location.line, frame.location.column), theme.muted)];
-    if frame.elided > 0 {
-        right.insert(0, Span::styled(format!("+{} elided ", frame.elided), theme.information));
-    }
     let is_elsewhere = ide.buffer().is_none_or(|buffer| *frame.location.path != ide.analysis_path(buffer));
     let file = frame.location.path.file_name().filter(|_| is_elsewhere);
-    let aside = file.map(|file| Span::styled(file.display().to_string(), theme.muted)).into_iter().collect();
-    Row { aside, right, ..Row::of(left) }
+    let file = file.map(|file| Span::styled(file.display().to_string(), theme.muted));
+    let place = Span::styled(format!("{}:{}", frame.location.line, frame.location.column), theme.muted);
+    let elided = |word: &str| Span::styled(format!("+{}{word} ", frame.elided), theme.information);
+    let right = match frame.elided {
+        0 => vec![place],
+        _ => vec![elided(if ide.is_right_dock_narrow() { "" } else { " elided" }), place],
+    };
+    Row { aside: file.into_iter().collect(), right, ..Row::of(left) }
 }
 
 impl Ide {

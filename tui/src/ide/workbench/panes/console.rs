@@ -13,7 +13,8 @@ use crate::ide::panes::{Dock, List, Pane};
 use crate::ide::popups::Field;
 use crate::ide::view::canvas::{padded, split_rows, wrap};
 use crate::ide::view::{Canvas, Hint};
-use crate::ide::workbench::debugging::Order;
+use crate::ide::workbench::Run;
+use crate::ide::workbench::order::Order;
 use crate::ide::{Ide, Input};
 
 const MOST_LINES: usize = 5_000;
@@ -152,9 +153,7 @@ impl Ide {
             Some("reload") => self.edit_and_resume(),
             Some("run" | "start") if is_outdated => self.debug_afresh(Order::Console(line)),
             // Any other command would end a run without the debugger, to make way for it.
-            name if matches!(self.workbench.run, crate::ide::workbench::Run::Plain(_))
-                && !matches!(name, Some("run" | "start")) =>
-            {
+            name if matches!(self.workbench.run, Run::Plain(_)) && !matches!(name, Some("run" | "start")) => {
                 self.print(
                     Voice::Failure,
                     "the program is running without the debugger; `run` starts it again with it",

@@ -7,11 +7,11 @@ use ratatui::text::{Line, Span};
 use shoal_debugger::Location;
 
 use crate::ide::panes::{Dock, List, Pane, Step};
-use crate::ide::view::canvas::{line_width, padded, split_columns, wrap};
+use crate::ide::view::canvas::{line_width, padded, row, split_columns, wrap};
 use crate::ide::view::{Canvas, Hint};
 use crate::ide::workbench::breakpoints::Handle;
-use crate::ide::workbench::debugging::Order;
 use crate::ide::workbench::nodes::Node;
+use crate::ide::workbench::order::Order;
 use crate::ide::{Ide, Input};
 
 #[derive(Default)]
@@ -95,6 +95,16 @@ impl Row {
     }
 }
 
+/// In the last column, if some of `count` rows are out of view.
+pub fn draw_scrollbar(ide: &Ide, canvas: &mut Canvas, area: Rect, first: usize, count: usize) {
+    let (track, height) = (split_columns(area, area.width - 1).1, usize::from(area.height));
+    if count > height {
+        for index in first * height / count..((first + height) * height).div_ceil(count) {
+            canvas.repeat(row(track, index), '▐', ide.theme().border);
+        }
+    }
+}
+
 /// A node's indentation, and whether it is unfolded.
 pub fn fold_mark(ide: &Ide, node: &Node) -> Span<'static> {
     let mark = node.is_unfolded.map_or(" ", |is_unfolded| if is_unfolded { "▾" } else { "▸" });
@@ -125,16 +135,15 @@ impl Pane for Listing {
     }
 
     fn height(&self, ide: &Ide) -> u16 {
-        // With some rows to spare, the panes below do not jump at every step.
-        ((self.rows)(ide).len() + 1).next_multiple_of(3).min(1_000) as u16
+        (self.rows)(ide).len().clamp(2, 1_000) as u16
     }
 
     fn draw(&self, ide: &mut Ide, canvas: &mut Canvas, area: Rect) {
         let rows = (self.rows)(ide);
         let choice = if ide.docks.has_focus(self) { ide.theme().selection } else { Style::new() };
-        for (index, area) in self.list(ide).rows(canvas, area, rows.len(), choice) {
-            rows[index].draw(canvas, padded(area, 1));
-        }
+        let shown = self.list(ide).rows(canvas, area, rows.len(), choice);
+        shown.iter().for_each(|&(index, area)| rows[index].draw(canvas, padded(area, 1)));
+        draw_scrollbar(ide, canvas, area, shown.first().map_or(0, |(first, _)| *first), rows.len());
     }
 
     fn input(&self, ide: &mut Ide, input: &Input) -> bool {
@@ -199,6 +208,11 @@ impl Ide {
         if node.is_unfolded == Some(!is_wanted) && !toggled.remove(&node.path) {
             toggled.insert(node.path.clone());
         }
+    }
+
+    /// Whether words must give way there.
+    pub(super) fn is_right_dock_narrow(&self) -> bool {
+        self.right_dock_columns() < 32
     }
 
     /// The width of a row in the right dock.

@@ -14,7 +14,7 @@ use crate::ide::view::{Canvas, Hint};
 use crate::ide::workbench::inspection::Scene;
 use crate::ide::{Ide, Input};
 
-const REGISTER_COLUMNS: u16 = 22;
+const REGISTER_COLUMNS: u16 = 23;
 const CODE_COLUMNS: u16 = 46;
 
 #[derive(Default)]
@@ -163,7 +163,7 @@ impl State {
                 (own, rest) = split_columns(rest, REGISTER_COLUMNS);
                 let own = canvas.line(split_columns(own, 2).1, Span::styled(*name, theme.accent));
                 let style = if has_changed { theme.warning.bold() } else { Style::new() };
-                canvas.line_right(own, Span::styled(format!("{value:x}"), style));
+                canvas.line_right(padded(own, 1), Span::styled(format!("{value:x}"), style));
             }
         }
     }

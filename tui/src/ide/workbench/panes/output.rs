@@ -20,11 +20,13 @@ pub struct State {
     pub size: Size,
     /// Shown in place of the terminal while the program is in its past.
     pub past: Option<Screen>,
+    /// The program has written something since the pane was last drawn.
+    pub has_news: bool,
 }
 
 impl Default for State {
     fn default() -> State {
-        State { size: Size::new(80, 8), past: None }
+        State { size: Size::new(80, 8), past: None, has_news: false }
     }
 }
 
@@ -39,13 +41,22 @@ impl Pane for Output {
         Dock::Bottom
     }
 
+    fn title(&self, ide: &Ide) -> String {
+        let has_news = ide.workbench.panes.output.has_news && !ide.is_visible(self);
+        format!("{}{}", self.name(), if has_news { " •" } else { "" })
+    }
+
     fn draw(&self, ide: &mut Ide, canvas: &mut Canvas, area: Rect) {
         let (theme, area) = (ide.theme(), padded(area, 1));
-        ide.workbench.panes.output.size = area.as_size();
+        (ide.workbench.panes.output.size, ide.workbench.panes.output.has_news) = (area.as_size(), false);
+        let is_running = ide.workbench.activity() == Activity::Running;
         ide.workbench.terminal.iter_mut().for_each(|terminal| terminal.resize(area.as_size()));
         let takes_typing = ide.docks.has_focus(self) && ide.is_program_alive();
         let drawn = ide.with_screen(|screen| {
             screen.resize(area.as_size());
+            if screen.is_blank() && !is_running {
+                canvas.line(area, Span::styled("No output", theme.muted.italic()));
+            }
             let screen = screen.emulator.screen();
             draw_cells(screen, canvas, area);
             let (row, column) = screen.cursor_position();

@@ -11,6 +11,7 @@ use crate::ide::panes::Dock;
 use crate::ide::view::Hint;
 use crate::ide::view::canvas::width;
 use crate::ide::workbench::inspection::{Scene, Slot, TypeStack};
+use crate::ide::workbench::nodes::Node;
 
 const WIDEST_TYPE: usize = 12;
 
@@ -70,15 +71,16 @@ fn live(ide: &Ide, scene: &Scene) -> Vec<Row> {
         }));
         rows.extend(slots.is_empty().then(|| empty(ide)));
         for (slot, color) in slots.iter().zip(colors(ide, slots.iter().map(|slot| &*slot.waiting))) {
-            rows.extend(slot_rows(ide, slot, color, type_columns));
+            rows.extend(slot_rows(ide, slot, color, type_columns, is_chosen));
         }
+        rows.extend((is_chosen && shown().count() > 1).then(Row::default));
     }
     rows
 }
 
-fn slot_rows(ide: &Ide, slot: &Slot, color: Style, type_columns: usize) -> Vec<Row> {
+fn slot_rows(ide: &Ide, slot: &Slot, color: Style, type_columns: usize, is_chosen: bool) -> Vec<Row> {
     let theme = ide.theme();
-    let row = |node: &crate::ide::workbench::nodes::Node| {
+    let row = |node: &Node| {
         let (variable, is_entry) = (&node.variable, node.depth == 0);
         let mut left = vec![Span::styled("┃", color)];
         left.push(if node.is_unfolded.is_none() && is_entry { " ".into() } else { fold_mark(ide, node) });
@@ -87,10 +89,10 @@ fn slot_rows(ide: &Ide, slot: &Slot, color: Style, type_columns: usize) -> Vec<R
             format!("{}{}  ", variable.type_name, " ".repeat(padding)),
             theme.information,
         ));
-        left.push(Span::styled(
-            variable.text.clone(),
-            if is_entry { Style::new().bold() } else { Style::new() },
-        ));
+        // The value of a named type starts with the name, which is in the column before.
+        let unnamed = variable.text.strip_prefix(&variable.type_name).filter(|rest| rest.starts_with('('));
+        let style = if is_entry && is_chosen { Style::new().bold() } else { Style::new() };
+        left.push(Span::styled(unnamed.unwrap_or(&variable.text).to_owned(), style));
         let meaning = slot.meaning.iter().filter(|_| is_entry);
         Row {
             left,

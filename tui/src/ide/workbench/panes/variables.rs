@@ -26,7 +26,10 @@ pub static VARIABLES: Listing = Listing {
 pub static WATCHES: Listing = Listing {
     name: "Watches",
     dock: Dock::Right,
-    is_available: |ide| !ide.folder_state.stored.watches.is_empty() && ide.buffer().is_some(),
+    is_available: |ide| {
+        !ide.folder_state.stored.watches.is_empty()
+            && ide.buffer().is_some_and(|buffer| buffer.language.is_some())
+    },
     rows: watches,
     hints: &[
         Hint::Key("a", "add"),

@@ -19,6 +19,14 @@ fn is_empty(region: &Region) -> bool {
     region.bytes == 0 && region.objects.is_empty()
 }
 
+fn name(ide: &Ide, region: &Region) -> String {
+    match &region.start {
+        _ if !ide.is_right_dock_narrow() => region.to_string(),
+        Some(start) if !region.is_body => format!("line {}", start.line),
+        _ => region.function.to_string(),
+    }
+}
+
 pub fn rows(ide: &Ide, ages: &Ages) -> Vec<Row> {
     let (theme, mut rows, mut around) = (ide.theme(), Vec::new(), Vec::new());
     let runs = ages.regions.chunk_by(|one, next| is_empty(one) && is_empty(next) && next.omitted_before == 0);
@@ -37,7 +45,7 @@ pub fn rows(ide: &Ide, ages: &Ages) -> Vec<Row> {
             continue;
         }
         let style = if is_empty(first) { theme.muted } else { color(ide, first.age).bold() };
-        left.extend([badge(ide, first.age), Span::styled(format!(" {first}"), style)]);
+        left.extend([badge(ide, first.age), Span::styled(format!(" {}", name(ide, first)), style)]);
         let right = vec![Span::styled(size(first.bytes), theme.muted)];
         rows.push(Row {
             right,
@@ -51,7 +59,7 @@ pub fn rows(ide: &Ide, ages: &Ages) -> Vec<Row> {
         let row = |text: String, style: Style| {
             Row::of(rails(ide, outer).into_iter().chain([Span::styled(text, style)]))
         };
-        let heading = row(format!("✕ {} {region}", region.age), theme.error);
+        let heading = row(format!("✕ {} {}", region.age, name(ide, region)), theme.error);
         rows.push(Row { right: vec![Span::styled("recycled", theme.error.bold())], ..heading });
         for Object { variable, .. } in
             region.objects.iter().filter(|object| object.depth == 0).take(MOST_PARTS_SHOWN)
