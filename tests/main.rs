@@ -3,6 +3,7 @@
 mod analysis;
 mod command_line;
 mod debugger;
+mod generated;
 mod languages;
 mod support;
 mod terminal;
