@@ -107,7 +107,9 @@ impl Compiler {
                 debug_assert!(std::env::var_os("SHOAL_PANIC_IN_COMPILER").is_none(), "it was asked to fail");
                 passes::run(&mut program);
                 let code = self.cache.compile(&mut program, cancelled)?;
-                Some(link::executable(runtime, &program, &code, sources, language))
+                let executable = link::executable(runtime, &program, &code, sources, language);
+                threads::discard(program);
+                Some(executable)
             })?;
         Ok(Build { report: analysis.report, executable })
     }

@@ -25,8 +25,30 @@ pub(crate) fn with_deep_stack<Output: Send>(
 
 /// Runs `work` so that its parallel iterators use the compiler's pool.
 pub(crate) fn shared<Output: Send>(work: impl FnOnce() -> Output + Send) -> Output {
+    pool().install(work)
+}
+
+/// Runs `here` on this thread, with its deep stack, while the pool runs `elsewhere`.
+pub(crate) fn alongside<Here, Elsewhere: Send>(
+    here: impl FnOnce() -> Here,
+    elsewhere: impl FnOnce() -> Elsewhere + Send,
+) -> (Here, Elsewhere) {
+    let mut second = None;
+    let first = pool().in_place_scope(|scope| {
+        scope.spawn(|_| second = Some(elsewhere()));
+        here()
+    });
+    (first, second.expect("the scope waits for what it spawns"))
+}
+
+/// Frees a large value without making the build wait. Dropping it must not recurse deeply.
+pub(crate) fn discard(value: impl Send + 'static) {
+    pool().spawn(move || drop(value));
+}
+
+fn pool() -> &'static ThreadPool {
     static POOL: OnceLock<ThreadPool> = OnceLock::new();
     let start =
         || ThreadPoolBuilder::new().thread_name(|_| NAME.into()).build().expect("threads can be started");
-    POOL.get_or_init(start).install(work)
+    POOL.get_or_init(start)
 }

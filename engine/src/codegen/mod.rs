@@ -34,31 +34,28 @@ struct Entry {
 }
 
 impl Cache {
-    /// Takes the bodies out of the program. Gives nothing if it is cancelled.
+    /// Takes the bodies that it compiles out of the program. Gives nothing if it is cancelled.
     pub fn compile(&mut self, program: &mut Program, cancelled: &AtomicBool) -> Option<Code> {
-        // Below this, starting threads costs more than they save.
-        const FEWEST_TO_SHARE: usize = 4;
         let profile = program.profile;
-        let compile = |workshop: &mut Option<Workshop>, function: &mut Function| {
+        let compile = |workshop: &mut Option<Box<Workshop>>, function: &mut Function| {
             if !function.is_defined() || cancelled.load(Ordering::Relaxed) {
                 return None;
             }
-            let body = std::mem::take(&mut function.body);
-            let hash = FxBuildHasher.hash_one(&body);
-            let known =
-                self.entries.get(&hash).filter(|entry| entry.profile == profile && entry.body == body);
+            let hash = FxBuildHasher.hash_one(&function.body);
+            let known = self
+                .entries
+                .get(&hash)
+                .filter(|entry| entry.profile == profile && entry.body == function.body);
             let entry = known.cloned().unwrap_or_else(|| {
-                let code = Arc::new(workshop.get_or_insert_with(|| Workshop::new(profile)).compile(&body));
+                let body = std::mem::take(&mut function.body);
+                let code =
+                    Arc::new(workshop.get_or_insert_with(|| Box::new(Workshop::new(profile))).compile(&body));
                 Arc::new(Entry { profile, body, code })
             });
             Some((hash, entry))
         };
-        let entries: Vec<Option<(u64, Arc<Entry>)>> = if program.functions.len() < FEWEST_TO_SHARE {
-            let mut workshop = None;
-            program.functions.iter_mut().map(|function| compile(&mut workshop, function)).collect()
-        } else {
-            threads::shared(|| program.functions.par_iter_mut().map_init(|| None, compile).collect())
-        };
+        let entries: Vec<Option<(u64, Arc<Entry>)>> =
+            threads::shared(|| program.functions.par_iter_mut().map_init(|| None, compile).collect());
 
         let was_cancelled = cancelled.load(Ordering::Relaxed);
         let code = entries.iter().map(|entry| entry.as_ref().map(|(_, entry)| entry.code.clone())).collect();

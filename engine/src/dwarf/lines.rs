@@ -16,8 +16,8 @@ pub fn split(path: &Path) -> (Vec<u8>, Vec<u8>) {
     (bytes(path.parent().map(Path::as_os_str)), bytes(path.file_name()))
 }
 
-/// The program, and its id for each source file.
-pub fn program(layout: &Layout, sources: &Sources) -> (LineProgram, Vec<FileId>) {
+/// A program without rows, and its id for each source file.
+pub fn header(sources: &Sources) -> (LineProgram, Vec<FileId>) {
     let (folder, name) = split(&sources.files()[0].identity);
     let (folder, name) = (LineString::String(folder), LineString::String(name));
     let mut program = LineProgram::new(ENCODING, LineEncoding::default(), folder, None, name, None);
@@ -27,7 +27,11 @@ pub fn program(layout: &Layout, sources: &Sources) -> (LineProgram, Vec<FileId>)
         let folder = program.add_directory(LineString::String(folder));
         files.push(program.add_file(LineString::String(name), folder, None));
     }
+    (program, files)
+}
 
+pub fn program(layout: &Layout, sources: &Sources) -> LineProgram {
+    let (mut program, files) = header(sources);
     for placed in layout.functions.iter().filter(|placed| placed.function.info.span.is_some()) {
         program.begin_sequence(Some(Address::Constant(placed.address.into())));
         let mut in_prologue = true;
@@ -44,5 +48,5 @@ pub fn program(layout: &Layout, sources: &Sources) -> (LineProgram, Vec<FileId>)
         }
         program.end_sequence(placed.code.bytes.len() as u64);
     }
-    (program, files)
+    program
 }

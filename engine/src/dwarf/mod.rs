@@ -15,14 +15,37 @@ use crate::image::{self, attribute};
 use crate::lang::Language;
 use crate::link::Layout;
 use crate::source::{Sources, Span};
+use crate::threads;
 
 /// Version 4 has all that we use, and every reader agrees on how it numbers files.
 const ENCODING: Encoding = Encoding { format: Format::Dwarf32, version: 4, address_size: 8 };
 
 /// Each section's name and contents.
-pub fn sections(layout: &Layout, sources: &Sources, language: &Language) -> Vec<(&'static str, Vec<u8>)> {
+pub type Written = Vec<(&'static str, Vec<u8>)>;
+
+/// The sections that go by address. They do not depend on [`entries`], so the two can be made at once.
+pub fn tables(layout: &Layout, sources: &Sources, language: &Language) -> Written {
+    let notes = || notes::collect(layout, sources, language).to_bytes();
+    let (notes, mut written) = rayon::join(notes, || {
+        let mut written = Sections::new(EndianVec::new(LittleEndian));
+        let (line_strings, strings) = &mut Default::default();
+        let lines =
+            lines::program(layout, sources).write(&mut written.debug_line, ENCODING, line_strings, strings);
+        lines
+            .and_then(|_| frames::table(layout).write_debug_frame(&mut written.debug_frame))
+            .expect("the tables are well formed");
+        written
+    });
+    let mut sections = filled(&mut written);
+    sections.push((image::NOTES_SECTION, notes));
+    sections
+}
+
+/// The sections of the tree of types, functions and variables.
+pub fn entries(layout: &Layout, sources: &Sources) -> Written {
     let mut dwarf = DwarfUnit::new(ENCODING);
-    let (line_program, files) = lines::program(layout, sources);
+    // This copy has no rows. It numbers the files, and has the unit point at the start of the real table.
+    let (line_program, files) = lines::header(sources);
     dwarf.unit.line_program = line_program;
     let root = dwarf.unit.get_mut(dwarf.unit.root());
     let (folder, name) = lines::split(&sources.files()[0].identity);
@@ -52,10 +75,13 @@ pub fn sections(layout: &Layout, sources: &Sources, language: &Language) -> Vec<
 
     let mut written = Sections::new(EndianVec::new(LittleEndian));
     dwarf.write(&mut written).expect("the entries are well formed");
-    frames::table(layout)
-        .write_debug_frame(&mut written.debug_frame)
-        .expect("the frame rules are well formed");
-    let mut sections = vec![(image::NOTES_SECTION, notes::collect(layout, sources, language).to_bytes())];
+    threads::discard(dwarf);
+    written.debug_line.take();
+    filled(&mut written)
+}
+
+fn filled(written: &mut Sections<EndianVec<LittleEndian>>) -> Written {
+    let mut sections = Vec::new();
     let Ok(()) = written.for_each_mut(|id, section| {
         sections.extend(Some((id.name(), section.take())).filter(|(_, bytes)| !bytes.is_empty()));
         Ok::<(), std::convert::Infallible>(())
@@ -81,7 +107,7 @@ impl Context<'_> {
 }
 
 fn text(text: &str) -> AttributeValue {
-    AttributeValue::String(text.replace('\0', "\\0").into_bytes())
+    AttributeValue::String(if text.contains('\0') { text.replace('\0', "\\0").into() } else { text.into() })
 }
 
 fn set_name(entry: &mut DebuggingInformationEntry, name: &str) {

@@ -12,7 +12,7 @@ use crate::codegen::Code;
 use crate::ir::{Profile, Program};
 use crate::lang::Language;
 use crate::source::Sources;
-use crate::{dwarf, image};
+use crate::{dwarf, image, threads};
 
 pub fn executable(
     runtime: &Runtime,
@@ -22,15 +22,18 @@ pub fn executable(
     language: &Language,
 ) -> Vec<u8> {
     let layout = Layout::new(runtime, program, code);
-    let code_bytes = layout.code_bytes();
-    let (mut data, relocations) = layout.data_bytes();
-    let places = places::append(&mut data, &layout, sources);
+    let is_debug = program.profile == Profile::Debug;
+    let entries = || if is_debug { dwarf::entries(&layout, sources) } else { Vec::new() };
+    let (mut debug_sections, (code_bytes, (mut data, relocations, places), tables)) =
+        threads::alongside(entries, || {
+            let (mut data, relocations) = layout.data_bytes();
+            let places = places::append(&mut data, &layout, sources);
+            let tables = if is_debug { dwarf::tables(&layout, sources, language) } else { Vec::new() };
+            (layout.code_bytes(), (data, relocations, places), tables)
+        });
+    debug_sections.extend(tables);
     let relocations_address = layout.data_start + data.len() as u32;
     data.extend(relocations.iter().flat_map(|address| address.to_le_bytes()));
-    let debug_sections = match program.profile {
-        Profile::Debug => dwarf::sections(&layout, sources, language),
-        Profile::Release => Vec::new(),
-    };
 
     let debug_bytes: usize = debug_sections.iter().map(|(_, bytes)| bytes.len()).sum();
     let mut writer =

@@ -67,7 +67,15 @@ pub struct SourceFile {
     pub identity: PathBuf,
     pub text: String,
     line_starts: Vec<u32>,
+    /// For every [`STRIDE`] bytes, the line there and the characters before, so that a place is found in constant time.
+    milestones: Vec<(u32, u32)>,
     is_ascii: bool,
+}
+
+const STRIDE: usize = 64;
+
+fn count_characters(bytes: &[u8]) -> u32 {
+    bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count() as u32
 }
 
 impl SourceFile {
@@ -77,8 +85,19 @@ impl SourceFile {
             text = if text.contains('\n') { text.replace("\r\n", "\n") } else { text.replace('\r', "\n") };
         }
         let breaks = text.match_indices('\n').map(|(offset, _)| offset as u32 + 1);
-        let line_starts = std::iter::once(0).chain(breaks).collect();
-        SourceFile { id, path, identity, is_ascii: text.is_ascii(), text, line_starts }
+        let line_starts: Vec<u32> = std::iter::once(0).chain(breaks).collect();
+        let (is_ascii, mut line, mut characters) = (text.is_ascii(), 0, 0);
+        let milestone = |start: usize| {
+            line += line_starts[line..].iter().take_while(|&&next| next as usize <= start).count();
+            characters += if is_ascii {
+                0
+            } else {
+                count_characters(&text.as_bytes()[start.saturating_sub(STRIDE)..start])
+            };
+            (line as u32, characters)
+        };
+        let milestones = (0..=text.len()).step_by(STRIDE).map(milestone).collect();
+        SourceFile { id, path, identity, text, line_starts, milestones, is_ascii }
     }
 
     /// Text that lives in no file, such as an expression typed at the debugger.
@@ -96,7 +115,9 @@ impl SourceFile {
     }
 
     pub fn line_column(&self, offset: u32) -> LineColumn {
-        let line = self.line_starts.partition_point(|&start| start <= offset);
+        let offset = offset.min(self.text.len() as u32);
+        let known = self.milestones[offset as usize / STRIDE].0 as usize;
+        let line = known + self.line_starts[known..].iter().take_while(|&&start| start <= offset).count();
         LineColumn { line: line as u32, column: self.characters(self.line_starts[line - 1], offset) + 1 }
     }
 
@@ -105,7 +126,12 @@ impl SourceFile {
         if self.is_ascii {
             return end.saturating_sub(start);
         }
-        self.text.get(start as usize..end as usize).map_or(0, |text| text.chars().count() as u32)
+        let before = |offset: u32| {
+            let offset = self.text.len().min(offset as usize);
+            self.milestones[offset / STRIDE].1
+                + count_characters(&self.text.as_bytes()[offset - offset % STRIDE..offset])
+        };
+        before(end).saturating_sub(before(start))
     }
 
     /// The offset of a place, clamped to its line and to the file.
@@ -171,6 +197,20 @@ mod tests {
             let offset = file.text.find('x').unwrap() as u32;
             assert_eq!(file.line_column(offset), LineColumn { line: 2, column: 7 });
             assert_eq!(file.offset(LineColumn { line: 2, column: 7 }), offset);
+        }
+    }
+
+    #[test]
+    fn every_place_in_a_long_text_is_found() {
+        let text: String = (0..60).map(|length| "é→x".repeat(length % 23) + "\n").collect();
+        let (file, mut place) = (SourceFile::snippet(&text), LineColumn { line: 1, column: 1 });
+        for (offset, character) in text.char_indices().chain([(text.len(), ' ')]) {
+            assert_eq!(file.line_column(offset as u32), place);
+            place = if character == '\n' {
+                LineColumn { line: place.line + 1, column: 1 }
+            } else {
+                LineColumn { column: place.column + 1, ..place }
+            };
         }
     }
 
