@@ -79,7 +79,11 @@ impl Ide {
         let is_here = self.root.ends_with("samples") && self.root.join(sample).is_file();
         let folder = if is_here { self.root.clone() } else { self.folders.data.join("samples") };
         match if is_here { Ok(()) } else { samples::write_out(&folder) } {
-            Ok(()) => _ = self.open(&folder.join(sample)),
+            Ok(()) => {
+                // The tree shows another folder than the copy's, and would only take up room.
+                self.docks.left.is_open &= is_here;
+                self.open(&folder.join(sample));
+            }
             Err(error) => {
                 self.fail(format!("Cannot write the samples to {}: {}", folder.display(), describe(&error)))
             }

@@ -12,15 +12,17 @@ use crate::ide::panes::{Dock, Pane};
 /// What docks leave to the editor, unless one has the focus. On a narrow screen the left one gives way first.
 const COLUMNS_BESIDE_LEFT: u16 = 50;
 const COLUMNS_BESIDE_RIGHT: u16 = 36;
+const COLUMNS_BETWEEN_BOTH: u16 = 72;
 const EDITOR_ROWS: u16 = 4;
 
 /// Draws the docks, and returns the area that is left for the editor.
 pub fn draw(ide: &mut Ide, canvas: &mut Canvas, area: Rect) -> Rect {
     let theme = ide.theme();
     let is_focused = |dock| ide.docks.focus.is_some_and(|pane| pane.dock() == dock);
-    let [left_reserve, right_reserve] =
-        [(Dock::Left, COLUMNS_BESIDE_LEFT), (Dock::Right, COLUMNS_BESIDE_RIGHT)]
-            .map(|(dock, columns)| if is_focused(dock) { 8 } else { columns });
+    let has_right = ide.docks.right.is_open && !ide.panes_in(Dock::Right).is_empty();
+    let beside_left = if has_right { COLUMNS_BETWEEN_BOTH } else { COLUMNS_BESIDE_LEFT };
+    let [left_reserve, right_reserve] = [(Dock::Left, beside_left), (Dock::Right, COLUMNS_BESIDE_RIGHT)]
+        .map(|(dock, columns)| if is_focused(dock) { 8 } else { columns });
     let (left_panes, right_panes) = (ide.panes_in(Dock::Left), ide.panes_in(Dock::Right));
 
     let room = if right_panes.is_empty() { 0 } else { area.width.saturating_sub(right_reserve) };
