@@ -60,8 +60,8 @@ impl Ages<'_, '_> {
             ResultAge::Capture(_) => value,
         };
         regions.iter_mut().filter(|pair| pair.0 == Age::Result).for_each(|pair| pair.1 = result);
-        let is_known = !matches!(callee, Callee::Method(_)) || typed.dispatch_slot(function).is_none();
-        self.findings.decisions.push(Decision::Pass(node, is_known.then_some(function), regions));
+
+        self.findings.decisions.push(Decision::Pass(node, Some(function), regions));
         result
     }
 

@@ -56,7 +56,18 @@ pub fn region_inputs(typed: &Typed, function: FunctionId) -> Regions {
 
 impl Plan {
     pub(super) fn new(typed: &Typed) -> Plan {
-        let (keeps, owners, passed, tenants, needed, pending, sources) = Default::default();
+        let (keeps, owners, passed, tenants, needed, pending) = Default::default();
+        // A method and its overrides are called alike, so each gets the regions that any of them needs.
+        let mut sources: FxHashMap<Region, Vec<_>> = FxHashMap::default();
+        for &(first, own) in
+            typed.classes.iter().flat_map(|class| &class.dispatch).filter(|(first, own)| first != own)
+        {
+            for input in region_inputs(typed, first) {
+                for (one, other) in [(first, own), (own, first)] {
+                    sources.entry((one, input)).or_default().push(((other, input), typed[other].body));
+                }
+            }
+        }
         Plan {
             traits: Traits::of(typed),
             homes: vec![Age::Root; typed.nodes.len()],

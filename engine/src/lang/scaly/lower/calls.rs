@@ -53,7 +53,7 @@ impl Lowering<'_, '_, '_> {
     ) -> Values {
         let (function, span) = (&self.typed[id], self.typed[node].span);
         for (input, &age) in region_inputs(self.typed, id).into_iter().zip(&self.plan.passed[&node]) {
-            if code.is_some() || self.plan.needs(id, input) {
+            if self.plan.needs(id, input) {
                 arguments.push(self.region(age));
             }
         }

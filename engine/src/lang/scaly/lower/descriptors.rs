@@ -55,7 +55,6 @@ pub struct Descriptors {
     /// The function types that are called, each with its place in the tables of closures.
     called_types: FxHashMap<Type, usize>,
     static_closures: FxHashMap<RoutineId, DataId>,
-    adapters: FxHashMap<FunctionId, ir::FunctionId>,
     prints_functions: bool,
 }
 
@@ -190,7 +189,7 @@ impl Module<'_, '_> {
         }
         let mut data = self.lay_out(descriptor);
         for &(_, method) in &typed[class].dispatch {
-            data.push_address(Symbol::Function(self.adapter(method)));
+            data.push_address(Symbol::Function(ir::FunctionId(method.0)));
         }
         self.program.data[id.index()] = data;
         id
@@ -233,43 +232,30 @@ impl Module<'_, '_> {
         }
     }
 
-    /// A function as a table holds it. Its caller cannot know which regions it needs, and so passes them all, and a
-    /// closure too unless it is a method.
+    /// A function as a closure's table holds it. Its caller cannot know what it needs, and so passes the closure and
+    /// every region.
     fn adapter(&mut self, function: FunctionId) -> ir::FunctionId {
-        if let Some(&known) = self.descriptors.adapters.get(&function) {
-            return known;
+        let takes_closure = self.typed[self.typed[function].routine].kind == RoutineKind::Expression;
+        let mut parameters = vec![(POINTER, takes_closure)];
+        for parameter in &self.typed[function].parameters {
+            parameters.extend(self.layout(parameter.of).scalars().map(|scalar| (scalar, true)));
         }
-        let (kind, inputs) =
-            (self.typed[self.typed[function].routine].kind, region_inputs(self.typed, function));
-        let exact = self.signature(function);
-        let needed: Vec<bool> = inputs.iter().map(|&input| self.plan.needs(function, input)).collect();
-        let guard = usize::from(self.typed[function].throws.is_some());
-        let leading = exact.parameters.len() - guard - needed.iter().filter(|&&needed| needed).count();
-        let closure = (kind == RoutineKind::Declared).then_some((POINTER, false));
-        let passed_on = exact.parameters[..leading].iter().map(|&scalar| (scalar, true));
-        let trailing =
-            needed.into_iter().chain(std::iter::repeat_n(true, guard)).map(|needed| (POINTER, needed));
-        let parameters: Vec<(Scalar, bool)> = closure.into_iter().chain(passed_on).chain(trailing).collect();
-        if parameters.len() == exact.parameters.len() {
+        let regions = region_inputs(self.typed, function).into_iter();
+        parameters.extend(regions.map(|input| (POINTER, self.plan.needs(function, input))));
+        if parameters.iter().all(|&(_, is_needed)| is_needed) {
             return ir::FunctionId(function.0);
         }
-        let signature = ir::Signature {
-            parameters: parameters.iter().map(|parameter| parameter.0).collect(),
-            results: exact.results.clone(),
-        };
-        let mut builder = Builder::new(self.program.profile, "adapter", None, signature);
-        let arguments: Values = builder
-            .parameters()
-            .into_iter()
-            .zip(&parameters)
-            .filter(|(_, parameter)| parameter.1)
-            .map(|(value, _)| value)
-            .collect();
-        let results = builder.call_function(ir::FunctionId(function.0), &arguments, &exact.results);
+        let results = self.signature(function).results;
+        let scalars: Vec<Scalar> = parameters.iter().map(|parameter| parameter.0).collect();
+        let mut builder =
+            Builder::new(self.program.profile, "adapter", None, ir::Signature::new(&scalars, &results));
+        let given = builder.parameters().into_iter().zip(parameters);
+        let arguments: Values =
+            given.filter_map(|(value, (_, is_needed))| is_needed.then_some(value)).collect();
+        let results = builder.call_function(ir::FunctionId(function.0), &arguments, &results);
         builder.return_values(&results);
         let id = self.program.declare_function();
         self.program.define_function(id, builder.finish());
-        self.descriptors.adapters.insert(function, id);
         id
     }
 }
