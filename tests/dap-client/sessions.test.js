@@ -167,6 +167,19 @@ session("the type stack, at a column", async (client) => {
   assert.deepEqual(stack, ["1: int (mul, arg 1)=4", "2: int (sub, arg 1)=4", "3: int (sub, arg 2)=1"]);
 });
 
+session("object ages, which unfold", async (client) => {
+  const program = save("ages.scaly", "class Box(n: int)\nlet old = Box(1)\n{\n  let young = [old]\n  println(young)\n}\n");
+  await client.prepare({ program });
+  await client.ask("setBreakpoints", { source: { path: program }, lines: [5] });
+  await client.move("configurationDone");
+  const objects = await client.children(await client.scope("Object ages"));
+  assert.deepEqual(shown(objects), [
+    "age 0: old (top level)=Box(n=1)",
+    "age 1: young (block at line 3; [0] -> old)=[Box(n=1)]",
+  ]);
+  assert.deepEqual(shown(await client.children(objects[0])), ["n=1"]);
+});
+
 session("a running program takes breakpoints, a pause and an end", async (client) => {
   const program = save("spin.josh", 'echo("spinning");\nint n = 0;\nwhile (true) {\n    n = n + 1;\n}\n');
   await client.prepare({ program });

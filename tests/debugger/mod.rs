@@ -1,5 +1,6 @@
 //! The debugger: through `shoal debug` on a terminal and on pipes, through `shoal dap`, and through its API.
 
+mod ages;
 mod bad_input;
 mod breakpoints;
 mod conditions;

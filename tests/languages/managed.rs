@@ -132,7 +132,7 @@ fn a_record_that_doubles_and_doubles_meets_the_limit() {
 fn damaged_samples_never_upset_the_compiler() {
     let (mut random, mut compiler, mut built) = (fastrand::Rng::with_seed(4), Compiler::default(), 0);
     let is_ours = |path: &&std::path::PathBuf| {
-        ["fish", "josh", "skn"].iter().any(|own| path.extension().unwrap() == *own)
+        ["fish", "josh", "skn", "scaly"].iter().any(|own| path.extension().unwrap() == *own)
     };
     for path in samples().iter().filter(is_ours) {
         let text = std::fs::read_to_string(path).unwrap();

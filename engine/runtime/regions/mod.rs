@@ -83,12 +83,12 @@ impl Address {
     }
 
     fn slice<Item>(self, count: usize) -> &'static mut [Item] {
-        // SAFETY: as for `read`. An empty collection may have no address at all.
+        // An empty collection may have no address at all.
         if count == 0 {
-            &mut []
-        } else {
-            unsafe { std::slice::from_raw_parts_mut(self.0 as *mut Item, count) }
+            return &mut [];
         }
+        // SAFETY: as for `read`.
+        unsafe { std::slice::from_raw_parts_mut(self.0 as *mut Item, count) }
     }
 
     fn object<Object>(self) -> &'static mut Object {

@@ -8,4 +8,4 @@ mod tokens;
 pub use arena::{Arena, Id};
 pub use cursor::{Cursor, name_character, stray_character};
 pub use scopes::Scopes;
-pub use tokens::{Parsed, Parser, Token, TokenKind, Tokens};
+pub use tokens::{Parsed, Parser, Token, TokenKind, Tokens, parse_snippet};

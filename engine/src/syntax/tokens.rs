@@ -205,3 +205,18 @@ pub trait Parser<'a>: Sized {
         result
     }
 }
+
+/// Lexes `text` and has `parse` read it, giving the first error if there is one.
+pub fn parse_snippet<Kind: TokenKind, Output>(
+    text: &str,
+    lex: fn(&SourceFile, &mut Diagnostics) -> Vec<Token<Kind>>,
+    parse: impl FnOnce(&SourceFile, Tokens<Kind>) -> Result<Output, String>,
+) -> Result<Output, String> {
+    let (file, mut diagnostics) = (SourceFile::snippet(text), Diagnostics::default());
+    let tokens = lex(&file, &mut diagnostics);
+    let output = parse(&file, Tokens::new(&file, tokens, &mut diagnostics));
+    match diagnostics.items().first() {
+        Some(first) => Err(first.message.replace("the end of the file", "nothing more")),
+        None => output,
+    }
+}

@@ -3,9 +3,10 @@
 use super::lexer::{self, Kind};
 use super::parser::Grammar;
 use super::tree::{Expression as Node, Form, Tree};
-use crate::lang::managed::{digits, parse_snippet};
+use crate::lang::managed::digits;
 use crate::notation::{Expression, Notation, Rules, UnaryOperator, quote};
 use crate::syntax::Id;
+use crate::syntax::parse_snippet;
 
 pub const NOTATION: Notation = Notation {
     booleans: ["false", "true"],

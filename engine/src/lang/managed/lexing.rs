@@ -1,7 +1,7 @@
-//! Token tables, and reading the expressions typed at the debugger.
+//! Token tables and literals.
 
-use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::source::{SourceFile, Span};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
 use crate::syntax::{Token, TokenKind, Tokens};
 
 /// Defines `Kind`, with its spellings, and `KEYWORDS`. A symbol must come before those that are its prefixes.
@@ -62,19 +62,4 @@ pub fn integer_literal<Kind: TokenKind>(tokens: &mut Tokens<Kind>, span: Span, n
         tokens.diagnostics.report(error.note(format!("an `int` runs from {} to {}", i32::MIN, i32::MAX)));
         0
     })
-}
-
-/// Lexes `text` and has `parse` read it, giving the first error if there is one.
-pub fn parse_snippet<Kind: TokenKind, Output>(
-    text: &str,
-    lex: fn(&SourceFile, &mut Diagnostics) -> Lexed<Kind>,
-    parse: impl FnOnce(&SourceFile, Tokens<Kind>) -> Result<Output, String>,
-) -> Result<Output, String> {
-    let (file, mut diagnostics) = (SourceFile::snippet(text), Diagnostics::default());
-    let tokens = lex(&file, &mut diagnostics);
-    let output = parse(&file, Tokens::new(&file, tokens, &mut diagnostics));
-    match diagnostics.items().first() {
-        Some(first) => Err(first.message.replace("the end of the file", "nothing more")),
-        None => output,
-    }
 }

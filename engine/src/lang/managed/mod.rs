@@ -18,6 +18,6 @@ pub mod types;
 pub use checking::Checking;
 pub use findings::{Findings, counted};
 pub(crate) use lexing::token_kinds;
-pub use lexing::{Lexed, integer_literal, parse_snippet};
+pub use lexing::{Lexed, integer_literal};
 pub use lower::{describe_text, lower};
 pub use operators::Operators;

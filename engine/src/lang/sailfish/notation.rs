@@ -3,10 +3,10 @@
 use super::lexer::{self, Kind};
 use super::parser::Grammar;
 use super::tree::{Expression as Node, Form, Prefix, Tree};
-use crate::lang::managed::parse_snippet;
 use crate::notation::{Expression, Notation, Rules, UnaryOperator, quoted_character, shortest_float};
 use crate::source::Span;
 use crate::syntax::Id;
+use crate::syntax::parse_snippet;
 
 pub const NOTATION: Notation = Notation {
     booleans: ["false", "true"],

@@ -11,6 +11,7 @@ use super::tree::Statement;
 use crate::diagnostic::Diagnostics;
 use crate::lang::Compilation;
 use crate::source::{FileId, LoadError, SourceFile};
+use crate::syntax::Tokens;
 
 /// What each `using` path that may name a file, written with dots, leads to.
 pub type Imports = FxHashMap<String, Result<FileId, LoadError>>;
@@ -112,7 +113,7 @@ pub fn parse_all<'a>(
                 token.kind = Kind::Operator;
             }
         }
-        parse(file, tokens, &generics, diagnostics)
+        parse(file, Tokens::new(file, tokens, diagnostics), &generics)
     };
     files.sources.iter().zip(streams).map(parse_one).collect()
 }

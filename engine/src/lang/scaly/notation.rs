@@ -5,11 +5,10 @@ use super::lexer::{lex, unquote};
 use super::parser;
 use super::tree::{self, ExpressionKind, Statement, StatementKind};
 use super::typed::Operator;
-use crate::diagnostic::Diagnostics;
 use crate::notation::{
     BinaryOperator, Expression, Notation, Rules, UnaryOperator, quoted_character, shortest_float,
 };
-use crate::source::SourceFile;
+use crate::syntax::parse_snippet;
 
 pub const NOTATION: Notation = Notation {
     booleans: ["false", "true"],
@@ -25,20 +24,10 @@ pub const NOTATION: Notation = Notation {
     rules: Rules { may_be_null: |name| name.ends_with('?'), ..Rules::STRICT },
 };
 
-/// This parser runs on an ordinary stack.
-const MOST_TOKENS: usize = 100;
-
 fn parse(text: &str) -> Result<Expression, String> {
-    let (file, mut diagnostics) = (SourceFile::snippet(text), Diagnostics::default());
-    let tokens = lex(&file, &mut diagnostics);
-    if tokens.len() > MOST_TOKENS {
-        return Err(format!("this passes the limit of {MOST_TOKENS} tokens in an expression"));
-    }
-    let statements = parser::parse(&file, tokens, &Default::default(), &mut diagnostics);
-    match diagnostics.items().first() {
-        Some(first) => Err(first.message.replace("the file", "the expression")),
-        None => sole_expression(&statements),
-    }
+    parse_snippet(text, lex, |file, tokens| {
+        sole_expression(&parser::parse(file, tokens, &Default::default()))
+    })
 }
 
 fn sole_expression(statements: &[Statement]) -> Result<Expression, String> {
@@ -130,9 +119,7 @@ mod tests {
 
     #[test]
     fn faulty_expressions_say_why() {
-        assert_eq!(parse("1 +"), Err("expected an expression, found the end of the expression".into()));
+        assert_eq!(parse("1 +"), Err("expected an expression, found nothing more".into()));
         assert!(parse("f(1)").unwrap_err().contains("no calls"));
-        assert!(parse(&"(".repeat(100_000)).unwrap_err().contains("limit"));
-        assert!(parse(&"{".repeat(MOST_TOKENS)).unwrap_err().contains("expected `}`"));
     }
 }

@@ -123,7 +123,7 @@ impl<'a> Parser<'a, '_> {
             name = (!self.tokens.at(Kind::CloseParenthesis)).then(|| self.name_or_wildcard()).transpose()?;
             self.tokens.expect(Kind::CloseParenthesis)?;
         }
-        let head = self.since(keyword);
+        let head = self.tokens.span_from(keyword);
         let handler = if !self.starts_operand() || !self.tokens.on_same_line() {
             Block { statements: Vec::new(), span: head }
         } else if self.tokens.at(Kind::OpenBrace) {

@@ -12,7 +12,7 @@ pub(super) enum Catches {
 
 impl<'a> Parser<'a, '_> {
     pub(super) fn finish(&self, start: Span, kind: ExpressionKind<'a>) -> Expression<'a> {
-        Expression { kind, span: self.since(start) }
+        Expression { kind, span: self.tokens.span_from(start) }
     }
 
     fn at_prefix(&self) -> bool {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::lexer::{Kind, Token};
 use super::tree::*;
-use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
+use crate::diagnostic::{Diagnostic, Reported};
 use crate::source::{SourceFile, Span};
 use crate::syntax::{self, Parsed, Parser as _, Tokens};
 
@@ -31,18 +31,12 @@ impl<'p> syntax::Parser<'p> for Parser<'_, 'p> {
 }
 
 /// file = { statement | ";" }
-pub fn parse<'a>(
+pub fn parse<'a, 'p>(
     file: &'a SourceFile,
-    tokens: Vec<Token>,
-    generics: &FxHashSet<&str>,
-    diagnostics: &mut Diagnostics,
+    tokens: Tokens<'p, Kind>,
+    generics: &'p FxHashSet<&'p str>,
 ) -> Vec<Statement<'a>> {
-    let mut parser = Parser {
-        text: &file.text,
-        tokens: Tokens::new(file, tokens, diagnostics),
-        generics,
-        stumbled: false,
-    };
+    let mut parser = Parser { text: &file.text, tokens, generics, stumbled: false };
     let mut statements = parser.sequence(Parser::statement);
     while !parser.tokens.at_end() {
         parser.tokens.report(Diagnostic::error(parser.tokens.peek().span, "this `}` closes nothing"));
@@ -59,10 +53,6 @@ impl<'a> Parser<'a, '_> {
 
     fn next_text(&self) -> &'a str {
         &self.text[self.tokens.peek().span.range()]
-    }
-
-    fn since(&self, start: Span) -> Span {
-        start.to(self.tokens.previous().span)
     }
 
     fn touching(&self, kind: Kind) -> bool {
@@ -138,7 +128,7 @@ impl<'a> Parser<'a, '_> {
         let opener = self.tokens.expect(Kind::OpenBrace)?.span;
         let items = self.sequence(item);
         self.close(Kind::CloseBrace, opener);
-        Ok((items, self.since(opener)))
+        Ok((items, self.tokens.span_from(opener)))
     }
 
     /// Carries on without a missing closer, so that half-written code is still understood.
@@ -180,7 +170,7 @@ impl<'a> Parser<'a, '_> {
             | Kind::Throw => self.keyword_statement()?,
             _ => self.expression_or_assignment()?,
         };
-        Ok(Statement { kind, span: self.since(start) })
+        Ok(Statement { kind, span: self.tokens.span_from(start) })
     }
 
     /// "using" path | "scope" NAME block | "function" path signature block | "operator" OP operator_signature block
@@ -262,7 +252,7 @@ impl<'a> Parser<'a, '_> {
         } else {
             self.expression_on_line()?
         };
-        Ok(Binding { keyword, pattern, annotation, value, moves, span: self.since(span) })
+        Ok(Binding { keyword, pattern, annotation, value, moves, span: self.tokens.span_from(span) })
     }
 
     /// pattern = path | OP | "_" | "(" pattern { "," pattern } ")"
@@ -274,7 +264,11 @@ impl<'a> Parser<'a, '_> {
                 let opener = self.tokens.advance().span;
                 let mut parts = self.separated(|parser| parser.nested(Self::pattern))?;
                 self.tokens.expect_closing(Kind::CloseParenthesis, opener)?;
-                Ok(if parts.len() == 1 { parts.remove(0) } else { Pattern::Tuple(parts, self.since(opener)) })
+                Ok(if parts.len() == 1 {
+                    parts.remove(0)
+                } else {
+                    Pattern::Tuple(parts, self.tokens.span_from(opener))
+                })
             }
             _ => self.path().map(Pattern::Name),
         }
@@ -288,7 +282,7 @@ impl<'a> Parser<'a, '_> {
         let head = self.optional_parameters()?;
         let base = self.tokens.eat(Kind::Extends).then(|| self.written_type()).transpose()?;
         let members = if self.tokens.at(Kind::OpenBrace) { self.braced(Self::member)?.0 } else { Vec::new() };
-        Ok(Class { path, generics, head, base, members, span: self.since(start) })
+        Ok(Class { path, generics, head, base, members, span: self.tokens.span_from(start) })
     }
 
     /// [ "[" item { "," item } "]" ]
@@ -351,7 +345,7 @@ impl<'a> Parser<'a, '_> {
         start: Span,
         signature: fn(&mut Self) -> Parsed<Signature<'a>>,
     ) -> Parsed<Function<'a>> {
-        Ok(Function { signature: signature(self)?, body: self.block()?, span: self.since(start) })
+        Ok(Function { signature: signature(self)?, body: self.block()?, span: self.tokens.span_from(start) })
     }
 
     /// Reports what is missing, and lets the caller carry on.

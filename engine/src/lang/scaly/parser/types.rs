@@ -27,8 +27,10 @@ impl<'a> Parser<'a, '_> {
                 let start = self.tokens.peek().span;
                 let side = self.parameters()?;
                 if side.len() != 1 {
-                    let error =
-                        Diagnostic::error(self.since(start), "each side of an operator has one parameter");
+                    let error = Diagnostic::error(
+                        self.tokens.span_from(start),
+                        "each side of an operator has one parameter",
+                    );
                     self.tokens.report(error.hint("to take several values, give it a tuple type"));
                 }
                 parameters.extend(side);
@@ -70,7 +72,7 @@ impl<'a> Parser<'a, '_> {
             let mut written = parser.base()?;
             while parser.tokens.touches_previous() {
                 if let Some(life) = parser.life()? {
-                    return Ok(Type { life: Some(life), span: parser.since(start), ..written });
+                    return Ok(Type { life: Some(life), span: parser.tokens.span_from(start), ..written });
                 }
                 let kind = match parser.kind() {
                     Kind::OpenBracket => parser.collection(written)?,
@@ -85,7 +87,7 @@ impl<'a> Parser<'a, '_> {
                     _ => break,
                 };
                 parser.tokens.deepen()?;
-                written = Type { kind, life: None, span: parser.since(start) };
+                written = Type { kind, life: None, span: parser.tokens.span_from(start) };
             }
             Ok(written)
         })
@@ -129,7 +131,7 @@ impl<'a> Parser<'a, '_> {
             }
             _ => return Err(self.tokens.expected("a type")),
         };
-        Ok(Type { kind, life: None, span: self.since(start) })
+        Ok(Type { kind, life: None, span: self.tokens.span_from(start) })
     }
 
     fn parenthesised<T>(&mut self, item: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
@@ -179,6 +181,6 @@ impl<'a> Parser<'a, '_> {
             _ => return Ok(None),
         };
         self.tokens.advance();
-        Ok(Some(Life { kind, span: self.since(start) }))
+        Ok(Some(Life { kind, span: self.tokens.span_from(start) }))
     }
 }
