@@ -126,7 +126,7 @@ export! {
     fn shoal_power_clamped(base: i32, exponent: i32) -> i32 {
         match base {
             0 if exponent < 0 => i32::MAX,
-            ..-1 | 2.. if exponent < 0 => 0,
+            _ if exponent < 0 && base.unsigned_abs() > 1 => 0,
             _ => base.saturating_pow(exponent.unsigned_abs()),
         }
     }
