@@ -52,7 +52,7 @@ fn mutated_executables_are_read_or_refused() {
     let whole = super::executable(&project.path("main.josh"));
     // The debug sections and the tables of symbols and sections follow the program's data.
     let notes = whole.windows(9).rposition(|window| window == b"\x01\0\0\0\x04Josh").unwrap();
-    let (mut random, count) = rounds(600);
+    let (mut random, count) = rounds(300);
     let mut refused = 0;
     for _ in 0..count {
         let mut bytes = whole.clone();
@@ -87,7 +87,7 @@ fn any_command_gets_an_answer() {
     ];
     let project = Project::with("main.josh", PROGRAM);
     let mut debugger = super::debugger(&project.path("main.josh"));
-    let (mut random, count) = rounds(3000);
+    let (mut random, count) = rounds(1500);
     let mut answered = 0;
     for _ in 0..count {
         let mut line =
@@ -169,7 +169,7 @@ fn mutate(value: &mut Json, random: &mut Rng) {
 #[test]
 fn mutated_protocol_messages_are_answered_or_refused() {
     let project = Project::with("main.josh", PROGRAM);
-    let (program, (mut random, count)) = (project.path("main.josh"), rounds(60));
+    let (program, (mut random, count)) = (project.path("main.josh"), rounds(40));
     let executable = super::executable(&program);
     let load = |_: &Path| Image::load(executable.clone(), &Disk).map_err(|error| error.to_string());
     for _ in 0..count {

@@ -60,7 +60,7 @@ fish go >(n)> <(fin >(> >(n)> >(4)>)> >(0)> >(swim >(probe >(n)> >(n)>)> >(probe
 <(go >(-2)>)<",
         numbers: &["n", "any", "2", "0", "-0.5", "fin >(> >(n)> >(0)>)> >(n)> >(any)>"],
         operators: &["+", "-", "*", "/", "^"],
-        others: &["== >(any)> >(\"a\")>", "== >(any)> >()>", "== >(True)> >(any)>", "any"],
+        others: &["== >(any)> >(\"a\")>", "== >(any)> >()>", "== >(True)> >(any)>", "fin >(any)> >(True)> >(False)>"],
         connectives: &["=="],
         apply: |operator, left, right| format!("{} >({left})> >({right})>", operator.replace("!=", "/=")),
     },

@@ -90,7 +90,7 @@ impl Assembler {
     }
 
     pub fn jump_if_zero(&mut self, register: Register, label: Label) {
-        self.emit(&[0x48, 0x85, 0xc0 | register as u8 * 9]); // test register, register
+        self.emit(&[0x48, 0x85, 0xc0 | (register as u8) << 3 | register as u8]); // test register, register
         self.jump_if(Flag::Equal, label);
     }
 

@@ -21,8 +21,10 @@ const SMALLEST_SLICE: u64 = 1 << 10;
 const LARGEST_SLICE: u64 = 1 << 24;
 /// The least running time between checkpoints. It bounds the wait for a step back.
 const CHECKPOINT_INTERVAL: Duration = Duration::from_millis(15);
-/// After a fork the program copies each page that it writes, which can cost ten times what the fork did.
-const RUNNING_PER_FORKING: u32 = 40;
+/// The program runs for at least this many times what a checkpoint costs it, so a large heap makes them sparse.
+const RUNNING_PER_COST: u32 = 7;
+/// After a fork the program copies each page that it writes. This is for a virtual machine, where that is slowest.
+const PAGE_COPY: Duration = Duration::from_micros(4);
 /// How many barriers in quick succession are each followed by a checkpoint. More would slow a loop of them down.
 const BARRIER_STOPS: u64 = 64;
 
@@ -52,6 +54,7 @@ pub struct Timeline {
     taken_output: u64,
     slice: u64,
     since_checkpoint: Duration,
+    faults_at_checkpoint: u64,
     fork_time: Duration,
 }
 
@@ -85,6 +88,7 @@ impl Timeline {
             taken_output: 0,
             slice: 1 << 16,
             since_checkpoint: Duration::ZERO,
+            faults_at_checkpoint: 0,
             fork_time: Duration::MAX,
         };
         timeline.checkpoint();
@@ -129,7 +133,7 @@ impl Timeline {
             let next_edit = self.edits.iter().find(|(moment, _)| *moment > start);
             *count = next_edit.map_or(*count, |(moment, _)| (moment - start).min(*count)).min(self.slice);
         }
-        let began = Instant::now();
+        let began = self.present.process.running_time();
         let outcome = self.present.run(plan, stride, &self.alarm);
         if outcome.is_err() {
             self.present.check_alive();
@@ -137,7 +141,10 @@ impl Timeline {
         if !matches!(self.present.halt, Halt::Ended(_)) {
             outcome?;
         }
-        self.pace(began.elapsed(), self.present.moment.saturating_sub(start));
+        self.pace(
+            self.present.process.running_time().saturating_sub(began),
+            self.present.moment.saturating_sub(start),
+        );
 
         if self.present.halt == Halt::Signalled {
             match self.parked.take() {
@@ -152,17 +159,24 @@ impl Timeline {
         self.forget_what_is_lost()?;
         if matches!(self.present.halt, Halt::Site(_)) {
             self.repeat_edits()?;
-            let interval = CHECKPOINT_INTERVAL.max(self.fork_time.saturating_mul(RUNNING_PER_FORKING));
-            if self.history.first().is_none() || self.since_checkpoint >= interval {
+            if self.history.first().is_none() || self.is_checkpoint_due() {
                 self.checkpoint();
             }
         }
         Ok(())
     }
 
+    /// The next checkpoint will cost about what the last has: a fork, its undoing, and the pages copied since.
+    fn is_checkpoint_due(&self) -> bool {
+        let pages = || self.present.process.page_faults().saturating_sub(self.faults_at_checkpoint);
+        let cost = || self.fork_time.saturating_mul(2).saturating_add(PAGE_COPY.mul_f64(pages() as f64));
+        self.since_checkpoint >= CHECKPOINT_INTERVAL
+            && self.since_checkpoint >= cost().saturating_mul(RUNNING_PER_COST)
+    }
+
     fn pace(&mut self, elapsed: Duration, statements: u64) {
         self.since_checkpoint = self.since_checkpoint.saturating_add(elapsed);
-        if statements >= self.slice || elapsed > SLICE {
+        if statements >= self.slice && !elapsed.is_zero() || elapsed > SLICE {
             let fitting = statements as f64 * SLICE.as_secs_f64() / elapsed.as_secs_f64();
             self.slice =
                 (fitting as u64).clamp(self.slice / 8, self.slice * 8).clamp(SMALLEST_SLICE, LARGEST_SLICE);
@@ -200,7 +214,8 @@ impl Timeline {
             self.fork_time = began.elapsed().min(self.fork_time.saturating_mul(2));
             self.history.add(Checkpoint { tracee, input, results });
         }
-        self.since_checkpoint = Duration::ZERO;
+        (self.since_checkpoint, self.faults_at_checkpoint) =
+            (Duration::ZERO, self.present.process.page_faults());
     }
 
     /// Makes the present a moment that is not after this one, and as near to it as can be had without running.
@@ -219,7 +234,7 @@ impl Timeline {
                 _ => self.parked = Some(left),
             }
         }
-        self.since_checkpoint = Duration::ZERO;
+        (self.since_checkpoint, self.faults_at_checkpoint) = (Duration::ZERO, 0);
         self.repeat_edits()
     }
 

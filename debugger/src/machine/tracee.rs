@@ -157,9 +157,8 @@ impl Tracee {
     }
 
     fn patch(&mut self, patches: &Arc<Patches>) -> Result<()> {
-        if !Arc::ptr_eq(&self.patches, patches)
-            && !(self.patches.traps_everywhere && patches.traps_everywhere)
-        {
+        let both_trap = self.patches.traps_everywhere && patches.traps_everywhere;
+        if !both_trap && !Arc::ptr_eq(&self.patches, patches) {
             patches.apply(Some(&self.patches), &self.layout, self.memory())?;
             self.patches = patches.clone();
         }

@@ -8,6 +8,7 @@ use std::os::fd::AsRawFd;
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 use std::sync::Arc;
+use std::time::Duration;
 
 use nix::errno::Errno;
 use nix::libc;
@@ -155,6 +156,25 @@ impl Process {
             sizes.split(' ').nth(field).and_then(|pages| pages.parse::<u64>().ok()).unwrap_or(0)
         };
         pages(1).saturating_sub(pages(2)) * 4096
+    }
+
+    /// On a processor, which a busy machine or a wait for input does not add to. Zero once it has ended.
+    pub fn running_time(&self) -> Duration {
+        let (mut clock, mut time) = (0, libc::timespec { tv_sec: 0, tv_nsec: 0 });
+        // SAFETY: both pointers are to locals.
+        unsafe {
+            if libc::clock_getcpuclockid(self.id(), &mut clock) == 0 {
+                libc::clock_gettime(clock, &mut time);
+            }
+        }
+        Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+    }
+
+    /// Those that needed no disk, since it was forked.
+    pub fn page_faults(&self) -> u64 {
+        let status = std::fs::read_to_string(format!("/proc/{}/stat", self.id)).unwrap_or_default();
+        let after_name = status.rsplit_once(") ").unwrap_or_default().1;
+        after_name.split(' ').nth(7).and_then(|count| count.parse().ok()).unwrap_or(0)
     }
 
     pub fn registers(&self) -> Result<Registers> {

@@ -36,6 +36,8 @@ impl Process {
     pub fn id(&self) -> i32 { match self.never {} }
     pub fn entry(&self) -> Result<u64> { match self.never {} }
     pub fn resident_bytes(&self) -> u64 { match self.never {} }
+    pub fn page_faults(&self) -> u64 { match self.never {} }
+    pub fn running_time(&self) -> std::time::Duration { match self.never {} }
     pub fn registers(&self) -> Result<Registers> { match self.never {} }
     pub fn set_registers(&self, _: Registers) -> Result<()> { match self.never {} }
     pub fn float_registers(&self) -> Result<[u64; 16]> { match self.never {} }

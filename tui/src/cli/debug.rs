@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use shoal_debugger::{Debugger, Event, Image, Launch, Reply, Stream, Streams};
+use shoal_debugger::{Debugger, Event, Image, Launch, Reason, Reply, Stream, Streams};
 use shoal_engine::diagnostic::printable;
 use shoal_engine::lang::Language;
 use shoal_engine::source::Disk;
@@ -57,10 +57,13 @@ pub fn debug(program: &ProgramCall, language: Option<&'static Language>) -> Resu
     let input = if is_interactive { Stream::Inherited } else { Stream::Null };
     let streams = Streams { input, output: Stream::Inherited, error: Stream::Inherited, own_terminal: false };
     let launch = Launch { arguments: program.arguments().to_vec(), streams, ..Launch::default() };
-    let mut debugger = Debugger::new(image, launch, |event| {
-        if let Event::Log(message) = event {
-            _ = writeln!(std::io::stdout(), "{message}");
+    let mut debugger = Debugger::new(image, launch, move |event| match event {
+        Event::Log(message) => _ = writeln!(std::io::stdout(), "{message}"),
+        // The terminal has echoed the Ctrl-C.
+        Event::Stopped(stop) if is_interactive && stop.reason == Reason::Paused => {
+            _ = writeln!(std::io::stdout())
         }
+        _ => {}
     });
     debugger.rebuild = Some(Box::new(move || {
         let image = debuggee.load(show).map_err(|error| format!("{error:#}"))?;
