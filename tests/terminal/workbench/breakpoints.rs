@@ -87,3 +87,12 @@ fn places_are_mapped_while_a_paused_program_is_edited() {
     ide.keys("Down F9 F5").pauses_on(5).sees_row(&["●▶", "return x * x"]).sees("x = 2");
     ide.keys("Alt-4").enter("break 10").sees_row(&["●  13", "return 0"]);
 }
+
+#[test]
+fn a_log_point_in_an_endless_loop_leaves_the_ide_answering() {
+    let (_desk, mut ide) = open("loop.josh:3", ENDLESS);
+    ide.command("Set a log point").enter("turn {turns}").keys("F5").sees(" running ").keys("Alt-4");
+    let latest = |row: &String| row.strip_prefix(" turn ")?.split(' ').next()?.parse::<u32>().ok();
+    ide.until("a flood", |ide| ide.rows().iter().filter_map(latest).any(|turn| turn > 2_000));
+    ide.keys("F6").sees(" paused ").keys("F5").sees(" running ").quit();
+}

@@ -104,3 +104,29 @@ fn machine_code_is_interleaved_with_its_source_beside_the_registers() {
     ide.keys("F4").until("the next instruction", |ide| current(ide).is_some_and(|now| now > before));
     ide.keys("Tab End").sees("eflags");
 }
+
+#[test]
+fn the_wheel_scrolls_each_pane() {
+    const UP: u8 = 64;
+    const DOWN: u8 = 65;
+    let text = "[int] numbers = range(0, 90);\nfor (number in numbers) echoi(number + 100);\nechoi(0);\n";
+    let (_desk, mut ide) = open("list.josh:3", text);
+    let inside = ide.keys("F9 F5").pauses_on(3).click_on("▸ numbers").locate("[3] = 3");
+    ide.mouse(DOWN, inside).sees_no("[1] = 1").sees("[2] = 2");
+    let inside = ide.locate("189");
+    ide.mouse(UP, inside).sees("↓ 3 more").sees_no("189");
+    ide.keys("Alt-4").enter("help").sees("A LOCATION is").mouse(UP, inside).sees_no("A LOCATION is");
+    ide.click_on("Machine").sees("echoi(0)").mouse(DOWN, inside).sees_no("3:1  echoi(0)");
+}
+
+#[test]
+fn every_language_stops_steps_and_goes_back_on_a_small_screen() {
+    for language in shoal_engine::lang::LANGUAGES {
+        let name = format!("main.{}", language.extensions[0]);
+        let mut desk = Desk::with(&name, language.starter);
+        (desk.size, desk.environment) = ((80, 24), vec![("TERM", "xterm".into())]);
+        let mut ide = desk.open(&[&name]);
+        ide.keys("Alt-I").sees(" paused ").sees("Variables").sees("Call stack 1").sees("▶");
+        ide.keys("Alt-C").sees_row(&["exited", "status 0"]).keys("Alt-Shift-I").sees(" paused ").quit();
+    }
+}

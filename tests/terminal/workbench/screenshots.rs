@@ -24,16 +24,16 @@ fn open_sample(sample: &str, text: &str, size: (u16, u16)) -> (Desk, Terminal, u
 fn the_type_stack() {
     let (_desk, mut ide, line) = open_sample("sally/fractions.sal", "mul top $2", (120, 33));
     ide.keys("Shift-F9 Alt-X").enter("Count").enter("7").keys("Alt-4").enter("run").pauses_on(line);
-    ide.enter("print $2").sees("$2 = fraction(363 140)").keys("Esc").sees("no problems");
-    ide.sees("add, arg 1").sees("F5/Alt-C continue");
+    ide.enter("print $2").sees("\n $2 = fraction(363 140)").keys("Esc").sees_no("history");
+    ide.sees("no problems").sees_row(&["┃ int", "140", "add, arg 1"]);
     publish("docs/screenshot.svg", &ide);
 }
 
 #[test]
 fn the_object_ages() {
-    let (_desk, mut ide, line) = open_sample("scaly/regatta.scaly", "let first", (132, 40));
-    ide.keys("Alt-X").enter("Count").enter("3").keys("F5").pauses_on(line).sees("race 3:");
-    ide.keys("F11").sees("▶ winner").keys("F10 F10").sees("also best").sees("no problems");
+    let (_desk, mut ide, line) = open_sample("scaly/regatta.scaly", "finishes.push", (132, 38));
+    ide.keys("Alt-X").enter("Count").enter("10").keys("F5").pauses_on(line).sees("race 3:");
+    ide.keys("F5").sees_row(&["+finishes[1]", "born"]).sees("no problems").sees_no("end input");
     publish("docs/screenshot-ages.svg", &ide);
 }
 

@@ -129,13 +129,14 @@ fn draw_stack(ide: &mut Ide, canvas: &mut Canvas, area: Rect, panes: &[&'static 
     }
 }
 
-/// Deals out rows, or columns: a title each, the heights the user chose, what each pane wants, and then the rest evenly.
+/// Deals out rows, or columns: a title each, the heights the user chose, what each pane wants, a gap, and then the rest evenly.
 fn share(wishes: &[(Option<u16>, u16)], mut rows: u16) -> Vec<u16> {
     let mut heights = vec![0; wishes.len()];
-    let rounds: [fn(Option<u16>, u16) -> u16; 4] = [
+    let rounds: [fn(Option<u16>, u16) -> u16; 5] = [
         |_, _| 1,
         |chosen, _| chosen.unwrap_or(0),
         |chosen, wanted| chosen.unwrap_or(wanted),
+        |chosen, wanted| chosen.unwrap_or(wanted.saturating_add(1)),
         |chosen, _| chosen.unwrap_or(u16::MAX),
     ];
     for limit in rounds {

@@ -13,6 +13,7 @@ use super::drift::Drift;
 use super::inspection::{Inspection, Wishes};
 use super::order::Order;
 use super::panes::{Output, Voice};
+use super::stops::Events;
 use super::{Activity, Run, running};
 use crate::editor::text::Text;
 use crate::ide::Ide;
@@ -22,6 +23,8 @@ use crate::ide::popups::Dialog;
 const MOST_WAITING: usize = 64;
 
 pub struct Debugging {
+    /// Dropped first, as the session may be waiting for room in it.
+    pub events: Events,
     pub session: Session,
     pub program: Program,
     pub drift: Drift,
@@ -59,24 +62,21 @@ impl Ide {
             environment: running::environment(),
             streams: Streams::terminal(side),
         };
-        let (mailbox, number) = (self.mailbox.clone(), self.workbench.run_number);
         let screen = self.workbench.terminal.as_ref().map(|terminal| terminal.shared.clone());
+        let (events, pass_on) = Events::new(self.mailbox.clone());
         let listener = move |event| {
             // Here, and not on the interface's thread, since the new run's output follows at once.
             if event == Event::Launched {
                 screen.iter().for_each(|screen| screen.lock().replace(&[]));
             }
-            mailbox.post(move |ide| {
-                if ide.workbench.run_number == number {
-                    ide.hear(event)
-                }
-            });
+            pass_on(event);
         };
         let session = match Session::new(image, launch, listener) {
             Ok(session) => session,
             Err(error) => return self.fail(format!("Cannot debug: {error}")),
         };
         self.workbench.run = Run::Debugged(Box::new(Debugging {
+            events,
             session,
             program,
             drift: Drift::new(report),

@@ -1,7 +1,10 @@
 //! Following the debugger: its events, and what there is to show when the program stops.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use crossbeam_channel::Receiver;
 use shoal_debugger::{Debugger, Event, Location, Reason, Stop};
 
 use super::debugging::Debugging;
@@ -11,12 +14,40 @@ use super::terminal::{KEPT_BYTES, Screen};
 use crate::editor::Cursor;
 use crate::ide::Ide;
 use crate::ide::buffer::Reveal;
+use crate::ide::event::Mailbox;
 
 /// The last stop stays on the screen this long, so that steps do not flicker.
 const LINGERING: Duration = Duration::from_millis(200);
 
+/// The debugger's events, on their way. They come in batches, and a debugger that floods us is made to wait.
+pub struct Events {
+    queue: Receiver<Event>,
+    is_announced: Arc<AtomicBool>,
+}
+
+impl Events {
+    /// With the function that puts one in.
+    pub fn new(mailbox: Mailbox) -> (Events, impl Fn(Event) + Send + 'static) {
+        let ((sender, queue), is_announced) = (crossbeam_channel::bounded(256), Arc::<AtomicBool>::default());
+        let events = Events { queue, is_announced: is_announced.clone() };
+        let pass_on = move |event| {
+            if sender.send(event).is_ok() && !is_announced.swap(true, Ordering::SeqCst) {
+                mailbox.post(Ide::hear_events);
+            }
+        };
+        (events, pass_on)
+    }
+}
+
 impl Ide {
-    pub(super) fn hear(&mut self, event: Event) {
+    fn hear_events(&mut self) {
+        let Some(Debugging { events, .. }) = self.workbench.debugging() else { return };
+        events.is_announced.store(false, Ordering::SeqCst);
+        let batch: Vec<Event> = events.queue.try_iter().take(events.queue.len()).collect();
+        batch.into_iter().for_each(|event| self.hear(event));
+    }
+
+    fn hear(&mut self, event: Event) {
         let Some(debugging) = self.workbench.debugging_mut() else { return };
         match event {
             Event::Launched => {
