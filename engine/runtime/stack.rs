@@ -63,9 +63,12 @@ unsafe extern "C" fn enter(entry: usize, stack_end: usize) -> ! {
         "mov rsp, rsi",
         "xor ebp, ebp",
         "call rdi",
+        // Returning leaves the program as a call to the runtime does, so the debugger needs the time of it too.
+        "mov [rip + {clock}], r15",
         "mov edi, eax",
         "call {exit}",
         ".cfi_endproc",
+        clock = sym crate::image::CLOCK,
         exit = sym crate::shoal_exit,
     )
 }

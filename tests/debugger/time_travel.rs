@@ -123,3 +123,15 @@ fn checkpoints_are_thinned() {
     let count = super::processes::descendants(console.terminal.pid()).len();
     assert!((3..=42).contains(&count), "{count} processes");
 }
+
+#[test]
+fn a_step_back_from_the_end_is_at_the_last_statement() {
+    let project =
+        Project::with("a.josh", "int main() {\n    echoi(1);\n    int status = 0;\n    return status;\n}\n");
+    for motion in [Motion::Continue, Motion::Step] {
+        let mut debugger = super::debugger(&project.path("a.josh"));
+        debugger.start().unwrap();
+        while debugger.resume(motion.clone()).unwrap().location.is_some() {}
+        assert_eq!(debugger.resume(Motion::ReverseStep).unwrap().location.unwrap().line, 4);
+    }
+}
