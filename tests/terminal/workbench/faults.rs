@@ -32,10 +32,11 @@ fn a_program_that_is_killed_from_outside_is_reported() {
     };
     for key in ["Ctrl-R", "F5"] {
         kill_all(ide.keys(key).sees(" running ").sees_no("exited"));
-        ide.sees_row(&["exited", "killed by SIGKILL"]);
+        // If the leader of its session goes first, it is the hang-up that ends it.
+        ide.sees_row(&["exited", "killed by SIG"]);
     }
     kill_all(ide.keys("F5").sees(" running ").keys("F6").sees(" paused "));
-    ide.keys("F10").sees_row(&["exited", "killed by SIGKILL"]);
+    ide.keys("F10").sees_row(&["exited", "killed by SIG"]);
     ide.keys("F5").sees(" running ").quit();
 }
 
