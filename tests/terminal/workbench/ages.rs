@@ -88,3 +88,18 @@ fn with_no_program_running_the_item_at_the_cursor_shows_its_static_age() {
     ide.sees("╭ function's body").sees("▎ 11");
     ide.click_on("fish.id").pane_shows("Object ages", &["fish", "has the age of the parameter"]);
 }
+
+#[test]
+fn no_size_breaks_the_panes_of_a_paused_program() {
+    let (_desk, mut ide) = open("dives.scaly:11", DIVES);
+    ide.keys("F9 F5").pauses_on(11);
+    for pane in ["Alt-3", "Alt-4", "Alt-5", "Alt-6", "Alt-7", "Alt-8", "Alt-Shift-D"] {
+        ide.keys(pane);
+        for (columns, rows) in [(2, 9), (23, 7), (9, 12), (40, 3), (130, 44)] {
+            let written = ide.output.len();
+            ide.resize(columns, rows).keys("PageDown").until("a frame", |ide| ide.output.len() > written);
+        }
+        ide.sees("Object ages");
+    }
+    ide.keys("F5").sees("exited").quit();
+}

@@ -5,7 +5,7 @@ use nix::sys::signal::{Signal, kill};
 use nix::sys::wait::{WaitPidFlag, WaitStatus, waitpid};
 use nix::unistd::Pid;
 
-use super::{Desk, ENDLESS, FACTORIAL, SUMS, open};
+use super::{Desk, ENDLESS, SUMS, open};
 use crate::support::SHOAL;
 
 fn is_alive(process: Pid) -> bool {
@@ -50,8 +50,9 @@ fn a_program_that_eats_memory_ends_with_an_error_and_leaves_the_ide_answering() 
 }
 
 #[test]
+#[cfg(debug_assertions)]
 fn a_bug_in_the_compiler_is_a_diagnostic_and_loses_no_text() {
-    let mut desk = Desk::with("a.sal", FACTORIAL);
+    let mut desk = Desk::with("a.sal", super::FACTORIAL);
     desk.environment.push(("SHOAL_PANIC_IN_COMPILER", "1".into()));
     let mut ide = desk.open(&["a.sal"]);
     ide.sees("not built")
@@ -60,7 +61,7 @@ fn a_bug_in_the_compiler_is_a_diagnostic_and_loses_no_text() {
         .sees("internal compiler error")
         .sees("a bug in shoal");
     ide.keys("Ctrl-S").sees("Saved").quit();
-    assert_eq!(desk.read("a.sal"), format!("\"mine\" {FACTORIAL}"));
+    assert_eq!(desk.read("a.sal"), format!("\"mine\" {}", super::FACTORIAL));
 }
 
 /// Traces a process and all that it starts from now on, as `strace -f` does, until they have all ended.

@@ -64,3 +64,21 @@ fn escape_sequences_stay_inside_the_pane() {
         assert!(!written.contains(sequence), "{sequence:?}");
     }
 }
+
+#[test]
+fn typing_goes_to_the_program_whichever_pane_had_the_focus() {
+    let (desk, mut ide) = open("shout.sal", SHOUT);
+    for (pane, key, word) in
+        [("Alt-4", "Ctrl-R", "console"), ("Alt-6", "F5", "stack"), ("Alt-1", "F5", "tree")]
+    {
+        ide.keys(pane)
+            .keys(key)
+            .sees(" running ")
+            .sees("Say: ")
+            .enter(word)
+            .sees(&word.to_uppercase())
+            .sees("exited");
+    }
+    ide.quit();
+    assert_eq!(desk.read("shout.sal"), SHOUT);
+}

@@ -37,8 +37,8 @@ pub struct Workbench {
     run_number: u64,
     /// That of the latest run. It stays to be read after the program has gone.
     terminal: Option<terminal::Terminal>,
-    /// The Output pane has the focus only because the program is running.
-    has_lent_focus: bool,
+    /// Present while the Output pane has the focus only because the program is running.
+    lender: Option<running::Lender>,
     panes: panes::State,
 }
 

@@ -14,12 +14,16 @@ use super::panes::Output;
 use super::terminal::Terminal;
 use super::{Activity, Run};
 use crate::ide::Ide;
+use crate::ide::panes::{Dock, Pane};
 use crate::ide::popups::Prompt;
 use crate::ide::saving::describe;
 use crate::launch::{self, MemoryExecutable};
 
 /// Output is drawn at most this often.
 const FRAME: Duration = Duration::from_millis(25);
+
+/// What had the focus: a pane, or else the editor.
+pub struct Lender(Option<&'static dyn Pane>);
 
 /// Ended, with all that it started, when it is dropped.
 pub struct Process(Child);
@@ -108,18 +112,19 @@ impl Ide {
         command.spawn().context("cannot start it")
     }
 
-    /// Sends typing to the program while it runs, unless the user is at work in a pane.
+    /// Sends typing to the program while it runs, unless the user is at work in a pane that Output would cover.
     pub(super) fn lend_focus(&mut self) {
-        if self.docks.focus.is_none() && self.popups.is_empty() && self.workbench.activity() != Activity::Idle
-        {
+        let focus = self.docks.focus.filter(|pane| self.is_visible(*pane));
+        let is_free = self.popups.is_empty() && focus.is_none_or(|pane| pane.dock() != Dock::Bottom);
+        if is_free && self.workbench.activity() != Activity::Idle {
             self.focus_pane(&Output);
-            self.workbench.has_lent_focus = true;
+            self.workbench.lender = Some(Lender(focus));
         }
     }
 
     pub(super) fn return_focus(&mut self) {
-        if std::mem::take(&mut self.workbench.has_lent_focus) && self.docks.has_focus(&Output) {
-            self.focus_editor();
+        if let Some(Lender(focus)) = self.workbench.lender.take().filter(|_| self.docks.has_focus(&Output)) {
+            self.docks.focus = focus;
         }
     }
 

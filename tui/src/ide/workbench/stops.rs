@@ -9,7 +9,7 @@ use shoal_debugger::{Debugger, Event, Location, Reason, Stop};
 
 use super::debugging::Debugging;
 use super::inspection::{Inspection, inspect};
-use super::panes::{Output, Voice};
+use super::panes::{Console, Output, Voice};
 use super::terminal::{KEPT_BYTES, Screen};
 use crate::editor::Cursor;
 use crate::ide::Ide;
@@ -53,7 +53,7 @@ impl Ide {
             Event::Launched => {
                 (debugging.has_launched, debugging.inspection, debugging.previous) = (true, None, None);
                 self.workbench.panes.output.past = None;
-                if self.docks.focus.is_none() {
+                if !self.docks.has_focus(&Console) {
                     self.show_pane(&Output);
                     self.lend_focus();
                 }

@@ -98,7 +98,7 @@ impl Pane for Output {
         };
         if is_alive {
             // Whoever is typing to the program must not find themselves typing into the source.
-            ide.workbench.has_lent_focus &= bytes == [CONTROL_C];
+            ide.workbench.lender.take_if(|_| bytes != [CONTROL_C]);
             ide.scroll_output(isize::MAX);
             ide.workbench.terminal.iter().for_each(|terminal| terminal.send(bytes.clone()));
         }
