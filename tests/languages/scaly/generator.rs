@@ -315,9 +315,46 @@ impl Generator {
             let early = self.fill("if (flip()) return %N", 1);
             self.risky(early, "");
         }
-        self.items.truncate(outer);
+        for item in self.items.split_off(outer) {
+            self.smuggle(item);
+        }
         self.fixed("}");
         self.touch_all();
+    }
+
+    /// Tries to keep something of a block that is about to end.
+    fn smuggle(&mut self, Item { name, kind, .. }: Item) {
+        let routes = match kind {
+            Kind::Function => &["%M.call = ?", "%M.call = copy(?)", "%M.call = function (): int { ?() }"][..],
+            Kind::Text => {
+                &["%M.text = ?", "%M.table[?] = Node(1, ?)", "%M.call = function (): int { ?.length }"]
+            }
+            Kind::Plain => &[
+                "%M.text = ?.text",
+                "%M.text = copy(?).text",
+                "%M.call = function (): int { ?.text.length }",
+            ],
+            Kind::Optional => &["%M.seen = ?", "%M.kid =! ?", "%M.kid <=> ?", "%M.kid = copy(?)"],
+            _ => &[
+                "%M.seen = ?",
+                "%M.shared = ?",
+                "%M.views.push(?.part())",
+                "%M.watch(?)",
+                "%M.kids.push(copy(?))",
+                "%M.kid = Twig(?)",
+                "%M.text = ?.text",
+                "%M.call = function (): int { ?.id }",
+            ],
+        };
+        let step = match kind {
+            Kind::Array => "[0]",
+            Kind::Pair => self.pick(&[".owned", ".viewed"]),
+            Kind::Tuple => self.pick(&[".1", ".3"]),
+            _ => "",
+        };
+        let pattern = self.pick(routes).replace('?', &(name + step));
+        let text = self.fill(&pattern, 0);
+        self.risky(text, "");
     }
 
     fn touch_all(&mut self) {
