@@ -9,7 +9,7 @@ use super::generator::{Line, generate};
 use super::scaly;
 
 /// Words of the errors that the rules on ages and owners give. Any other means that the generator is at fault.
-const RULES: [&str; 11] = [
+const RULES: [&str; 12] = [
     "live as long as",
     "exists already",
     "cannot share",
@@ -21,6 +21,7 @@ const RULES: [&str; 11] = [
     "at least as old",
     "unrelated ages",
     "can still change",
+    "cannot be a reference",
 ];
 
 fn source(lines: &[Line]) -> String {

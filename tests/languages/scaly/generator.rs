@@ -241,7 +241,8 @@ impl Generator {
             self.items.push(Item { name, kind: Kind::Node, is_mutable });
         }
         let result = self.random.choice(results).unwrap_or_default();
-        self.fixed(format!("function {name}({}){result} {{", parameters.join(", ")));
+        let head = format!("function {name}({})", parameters.join(", "));
+        self.risky(format!("{head}{result} {{"), format!("{head}: Node {{"));
         self.statements(5, 1);
         let value = self.fill("return %N", 1);
         self.risky(value, format!("return {FRESH}"));
