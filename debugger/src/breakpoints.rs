@@ -266,10 +266,12 @@ impl Watch {
             |site| used.iter().all(|&order| image.visible(site).any(|variable| variable.order == order));
         let outside_blocks = image.sites_of(frame.point.function).filter(|&site| !sees_all(site));
         let entries = image.sites().filter(|&site| image.is_entry(site));
-        vec![
-            Probe::everywhere(Test::CalledFromAbove(frame.caller_base)),
-            Probe::at(entries.chain(outside_blocks), Test::CalledFrom(frame.caller_base)),
-        ]
+        let mut ends = vec![Probe::at(entries.chain(outside_blocks), Test::CalledFrom(frame.caller_base))];
+        // The outermost frame has no caller to return to.
+        if frame.caller_base != 0 {
+            ends.push(Probe::everywhere(Test::CalledFromAbove(frame.caller_base)));
+        }
+        ends
     }
 
     fn is_over(&self, site: Point, view: &View) -> bool {

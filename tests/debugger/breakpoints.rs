@@ -91,6 +91,20 @@ fn watchpoints_report_changes_both_ways_and_end_with_their_scope() {
 }
 
 #[test]
+fn a_local_of_the_outermost_frame_can_be_watched_both_ways() {
+    let source =
+        "function twice(n: int): int { n * 2 }\nvar total = 1\ntotal = twice(total)\nprintln(0)\nprintln(1)";
+    Console::on("scaly", source).script(
+        "tbreak 3
+         run
+         watch total
+         continue          => (total: 1 -> 2) | main.scaly:4:1
+         next
+         reverse-continue  => (total: 1 -> 2) | main.scaly:3",
+    );
+}
+
+#[test]
 fn a_watched_list_is_followed_as_it_moves_and_back_to_before_it_existed() {
     let source = "int n = 0;\nwhile (n < 2000000) { n = n + 1; }\n[int] items = [7];
 for (int i = 0; i < 100; i = i + 1) { append(items, i); }\nitems[0] = 8;\necho(\"end\");";
