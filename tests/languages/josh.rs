@@ -1,6 +1,6 @@
 use std::os::unix::fs::PermissionsExt;
 
-use crate::support::{Case, Project, SHOAL, finish, program};
+use crate::support::{Case, Project, Running, SHOAL, finish, program};
 
 /// It collects at every allocation.
 fn josh(source: &str) -> Case {
@@ -335,4 +335,15 @@ fn open_hands_a_whole_path_to_the_opener() {
     std::fs::set_permissions(project.path("bin/xdg-open"), PermissionsExt::from_mode(0o755)).unwrap();
     let (opened, path) = (run(), project.path("-a b").canonicalize().unwrap());
     assert_eq!((opened.stdout.as_str(), opened.stderr), ("true\n", format!("1 {}\n", path.display())));
+}
+
+#[test]
+fn a_command_that_is_a_statement_shows_its_output_as_it_goes() {
+    // It ends only once its first line has been read.
+    let project = Project::with("a.josh", r#"echo("before"); bash("echo begun; cat gate"); echo("after");"#);
+    nix::unistd::mkfifo(&project.path("gate"), nix::sys::stat::Mode::S_IRWXU).unwrap();
+    let running = Running::start(project.command(SHOAL).args(["run", "a.josh"]));
+    ["before", "begun"].into_iter().for_each(|line| running.says(line));
+    project.write("gate", "ending\n");
+    ["ending", "after"].into_iter().for_each(|line| running.says(line));
 }

@@ -1,4 +1,4 @@
-//! Runs shell commands. A command's output is captured, so that a replay can give it again without running it.
+//! Runs shell commands.
 
 use std::ffi::{OsStr, c_int, c_short};
 use std::io::{IsTerminal, PipeWriter, Read, Result, Write};
@@ -9,7 +9,7 @@ use std::process::{Child, Command, Stdio};
 use super::{files, strings};
 use crate::effects::Effect;
 use crate::text::Text;
-use crate::{input, output, system};
+use crate::{input, output, recorder, system};
 
 #[repr(C)]
 struct Interest {
@@ -28,15 +28,15 @@ unsafe extern "C" {
     fn poll(interests: *mut Interest, count: usize, milliseconds: c_int) -> c_int;
 }
 
-/// What the command wrote. `unread` is the input that the program has read ahead; it is the command's to read
+/// What the command wrote, if that is captured. `unread` is the input that the program has read ahead; it is the command's to read
 /// first, and afterwards holds what the command left.
-fn run(script: &[u8], unread: &mut Vec<u8>) -> Result<Vec<u8>> {
+fn run(script: &[u8], captures: bool, unread: &mut Vec<u8>) -> Result<Vec<u8>> {
     let mut command = Command::new("bash");
     command
         .args(["-c", "--"])
         .arg(OsStr::from_bytes(script))
         .current_dir(files::folder())
-        .stdout(Stdio::piped());
+        .stdout(if captures { Stdio::piped() } else { Stdio::inherit() });
     // A terminal is read a line at a time, and an interactive command must have the terminal itself.
     if unread.is_empty() || std::io::stdin().is_terminal() {
         return Ok(command.spawn()?.wait_with_output()?.stdout);
@@ -87,18 +87,33 @@ fn read_some(file: c_int, bytes: &mut Vec<u8>) -> bool {
     count > 0
 }
 
+fn perform(script: &Text, captures: bool) -> &'static Text {
+    output::flush();
+    // The outcome is the length of the output, the output, and the input that is still unread.
+    let outcome = files::attempt(
+        Effect::Changes,
+        || "run bash".into(),
+        || {
+            let mut unread = input::read_ahead();
+            let captured = run(script.bytes(), captures, &mut unread)?;
+            Ok([&captured.len().to_le_bytes(), &captured[..], &unread].concat())
+        },
+    );
+    let Some((length, rest)) = outcome.as_deref().and_then(<[u8]>::split_first_chunk) else {
+        return strings::new(b"");
+    };
+    let (captured, unread) = rest.split_at(usize::from_le_bytes(*length));
+    input::set_read_ahead(unread.to_vec());
+    strings::new(captured)
+}
+
 export! {
     fn shoal_shell_run(script: &Text) -> &'static Text {
-        output::flush();
-        // The outcome is the length of the output, the output, and the input that is still unread.
-        let outcome = files::attempt(Effect::Changes, || "run bash".into(), || {
-            let mut unread = input::read_ahead();
-            let captured = run(script.bytes(), &mut unread)?;
-            Ok([&captured.len().to_le_bytes(), &captured[..], &unread].concat())
-        });
-        let Some((length, rest)) = outcome.as_deref().and_then(<[u8]>::split_first_chunk) else { return strings::new(b"") };
-        let (captured, unread) = rest.split_at(usize::from_le_bytes(*length));
-        input::set_read_ahead(unread.to_vec());
-        strings::new(captured)
+        perform(script, true)
+    }
+
+    /// The command writes to our output as it goes, unless a replay may have to give that output again.
+    fn shoal_shell_show(script: &Text) {
+        output::write(perform(script, recorder::is_on()).bytes());
     }
 }

@@ -3,7 +3,7 @@
 use super::Checker;
 use crate::analysis::DefinitionKind;
 use crate::diagnostic::Diagnostic;
-use crate::lang::josh::library::COMMANDS;
+use crate::lang::josh::library::{BASH, COMMANDS};
 use crate::lang::josh::tree::{self, Action};
 use crate::lang::managed::tree::{Block, Expression, Kind, Operation, Statement};
 use crate::lang::managed::types::Type;
@@ -49,6 +49,11 @@ impl<'a> Checker<'a> {
             Action::Evaluate(expression) => {
                 let value = self.discarded(expression);
                 Statement::Evaluate(match self.base.module.expressions[value].kind {
+                    Kind::Library(operation, ref script) if operation == BASH => {
+                        let shown = Kind::Library(Operation::Runtime("shoal_shell_show"), script.clone());
+                        let Expression { span, focus, .. } = self.base.module.expressions[value];
+                        self.base.focused(shown, Type::VOID, span, focus)
+                    }
                     Kind::Library(operation, _) if COMMANDS.contains(&operation) => self.base.node(
                         Kind::Library(Operation::Runtime("shoal_write_text"), [value][..].into()),
                         Type::VOID,
