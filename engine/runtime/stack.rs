@@ -10,6 +10,9 @@ const BYTES: usize = 1 << 30;
 /// The upper half is lent to a runtime function that runs out of stack, so that it can finish.
 const GUARD_BYTES: usize = 2 << 20;
 
+/// Below this depth the stack takes huge pages, as a recursion that got so far would spend its time on page faults.
+const SHALLOW_BYTES: usize = 4 << 20;
+
 static BOUNDS: Global<(usize, usize)> = Global::new((0, 0));
 static GUARD_IS_LENT: Global<bool> = Global::new(false);
 
@@ -50,6 +53,7 @@ pub fn run(entry: usize) -> ! {
     // SAFETY: the mapping is ours, and `entry` is a function that takes nothing and gives a status.
     unsafe {
         system::mprotect(start, GUARD_BYTES, PROT_NONE);
+        system::madvise(start, bytes - SHALLOW_BYTES, system::MADV_HUGEPAGE);
         enter(entry, start + bytes)
     }
 }

@@ -10,6 +10,8 @@ const MAP_FIXED: c_int = 0x10;
 const MAP_ANONYMOUS: c_int = 0x20;
 const MAP_NORESERVE: c_int = 0x4000;
 
+pub const MADV_HUGEPAGE: c_int = 14;
+
 pub const SIGILL: c_int = 4;
 pub const SIGBUS: c_int = 7;
 pub const SIGSEGV: c_int = 11;
@@ -60,6 +62,7 @@ unsafe extern "C" {
         offset: i64,
     ) -> *mut c_void;
     pub fn mprotect(at: usize, bytes: usize, protection: c_int) -> c_int;
+    pub fn madvise(at: usize, bytes: usize, advice: c_int) -> c_int;
     pub fn sigaction(signal: c_int, action: &SignalAction, previous: *mut SignalAction) -> c_int;
     pub fn sigaltstack(stack: &SignalStack, previous: *mut SignalStack) -> c_int;
     pub fn read(file: c_int, buffer: *mut c_void, bytes: usize) -> isize;

@@ -18,7 +18,6 @@ const POISON: u8 = 0xdb;
 
 unsafe extern "C" {
     safe fn sysconf(name: c_int) -> c_long;
-    fn madvise(at: usize, bytes: usize, advice: c_int) -> c_int;
 }
 
 const PHYSICAL_PAGES: c_int = 85;
@@ -212,7 +211,9 @@ impl Pages {
         const WORTH_KEEPING: usize = (32 << 20) / PAGE_BYTES;
         if self.touched > 2 * first + WORTH_KEEPING {
             // SAFETY: these pages are the heap's, and free.
-            unsafe { madvise(self.address(first), (self.touched - first) * PAGE_BYTES, MADV_DONTNEED) };
+            unsafe {
+                system::madvise(self.address(first), (self.touched - first) * PAGE_BYTES, MADV_DONTNEED)
+            };
             self.touched = first;
         }
     }
