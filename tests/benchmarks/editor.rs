@@ -12,7 +12,7 @@ use nix::pty::{Winsize, openpty};
 
 use crate::Row;
 use crate::measure::{Bench, SHOAL, median, milliseconds, percentile, status_number, time};
-use crate::sources::{C, LANGUAGES};
+use crate::sources::{C, josh};
 
 const ROWS: u16 = 40;
 const COLUMNS: u16 = 120;
@@ -120,7 +120,7 @@ impl Drop for Session {
 }
 
 pub fn measure(bench: &Bench) -> Vec<Row> {
-    let josh = LANGUAGES.iter().find(|template| template.language == "Josh").unwrap();
+    let josh = josh();
     let write = |functions: usize| {
         [josh, &C].map(|template| bench.write(template.file, &template.program(functions, 0)))
     };

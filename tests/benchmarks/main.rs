@@ -3,6 +3,7 @@
 //! `cargo bench` runs every part, and `cargo bench -- builds programs` only those named. It needs gcc, tcc, gdb and nvim.
 
 mod builds;
+mod debugging;
 mod editor;
 mod measure;
 mod programs;
@@ -22,8 +23,12 @@ pub struct Row {
 
 type Part = fn(&Bench) -> Vec<Row>;
 
-const PARTS: [(&str, Part); 3] =
-    [("builds", builds::measure), ("programs", programs::measure), ("editor", editor::measure)];
+const PARTS: [(&str, Part); 4] = [
+    ("builds", builds::measure),
+    ("programs", programs::measure),
+    ("debugging", debugging::measure),
+    ("editor", editor::measure),
+];
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();

@@ -7,11 +7,12 @@ use shoal_engine::lang::Language;
 use crate::Row;
 use crate::measure::{Bench, SHOAL, milliseconds, worst};
 
-fn geometric_mean(ratios: &[f64]) -> f64 {
+pub fn geometric_mean(ratios: &[f64]) -> f64 {
     (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
 }
 
-pub fn measure(bench: &Bench) -> Vec<Row> {
+/// By language, then by name.
+pub fn all() -> Vec<PathBuf> {
     let folder =
         std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/benchmarks/programs")).unwrap();
     let with_language = |path: PathBuf| {
@@ -20,12 +21,15 @@ pub fn measure(bench: &Bench) -> Vec<Row> {
     let mut programs: Vec<(&str, PathBuf)> =
         folder.filter_map(|entry| with_language(entry.unwrap().path())).collect();
     programs.sort();
+    programs.into_iter().map(|(_, path)| path).collect()
+}
 
+pub fn measure(bench: &Bench) -> Vec<Row> {
     println!(
         "| Program | `--release` | `gcc -O2` | Ratio | Debug | `gcc -O0` | Ratio |\n| --- | --- | --- | --- | --- | --- | --- |"
     );
     let (mut release, mut debug, mut regions) = (Vec::new(), Vec::new(), [0.0; 2]);
-    for (_, path) in programs {
+    for path in all() {
         let (twin, name) = (path.with_extension("c"), path.file_name().unwrap().to_str().unwrap());
         let (source, twin) = (path.to_str().unwrap(), twin.to_str().unwrap());
         bench.run(&[SHOAL, "build", "--release", source, "-o", "release"]);

@@ -138,3 +138,8 @@ pub const LANGUAGES: [Template; 5] = [
         last: "<(f_@ >(1)> >(2)>)<\n",
     },
 ];
+
+/// Its functions are the same text as those in C.
+pub fn josh() -> &'static Template {
+    LANGUAGES.iter().find(|template| template.function == C_FUNCTION).unwrap()
+}
