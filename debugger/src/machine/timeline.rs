@@ -22,7 +22,7 @@ const LARGEST_SLICE: u64 = 1 << 24;
 /// The least running time between checkpoints. It bounds the wait for a step back.
 const CHECKPOINT_INTERVAL: Duration = Duration::from_millis(15);
 /// The program runs for at least this many times what a checkpoint costs it, so a large heap makes them sparse.
-const RUNNING_PER_COST: u32 = 7;
+const RUNNING_PER_COST: u32 = 4;
 /// After a fork the program copies each page that it writes. This is for a virtual machine, where that is slowest.
 const PAGE_COPY: Duration = Duration::from_micros(4);
 /// How many barriers in quick succession are each followed by a checkpoint. More would slow a loop of them down.
