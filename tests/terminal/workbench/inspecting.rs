@@ -116,7 +116,9 @@ fn the_wheel_scrolls_each_pane() {
     let inside = ide.locate("189");
     ide.mouse(UP, inside).sees("↓ 3 more").sees_no("189");
     ide.keys("Alt-4").enter("help").sees("A LOCATION is").mouse(UP, inside).sees_no("A LOCATION is");
-    ide.click_on("Machine").sees("3:1  echoi(0)").mouse(DOWN, inside).sees_no("3:1  echoi(0)");
+    let before = ide.click_on("Machine").locate("3:1  echoi(0)");
+    ide.mouse(UP, inside)
+        .until("the code to move", |ide| ide.find("3:1  echoi(0)") == Some((before.0, before.1 + 3)));
 }
 
 #[test]
