@@ -11,6 +11,7 @@ pub mod debug;
 mod instruction;
 mod operands;
 mod program;
+mod size;
 
 pub use body::{BasicBlock, Body, LocalData, Signature, SlotData};
 pub use builder::Builder;

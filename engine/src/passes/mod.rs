@@ -2,15 +2,21 @@
 
 mod elided_frames;
 mod entry_statement;
+mod huge;
 mod optimise;
 mod tail_loops;
 
 use crate::ir::{Block, Callee, Function, FunctionId, Profile, Program, Terminator};
 
 pub fn run(program: &mut Program) {
-    if program.profile == Profile::Release {
-        return optimise::run(program);
+    match program.profile {
+        Profile::Debug => prepare_for_debugging(program),
+        Profile::Release => optimise::run(program),
     }
+    program.functions.iter_mut().for_each(|function| huge::keep_in_frame(&mut function.body));
+}
+
+fn prepare_for_debugging(program: &mut Program) {
     program.functions.iter_mut().for_each(entry_statement::ensure);
     let functions = (0..).map(FunctionId).zip(&mut program.functions);
     let turns: Vec<Vec<Block>> =

@@ -9,9 +9,12 @@ use crate::ir::{Block, Body, Instruction, Local, LocalData, Value};
 pub fn isolate(body: &mut Body, groups: &[Vec<Block>]) {
     let mut group_of_block = vec![None; body.blocks.len()];
     let mut group_of_value = vec![None; body.values.len()];
+    let parameter_count = body.signature.parameters.len() as u32;
+    let parameters_of = |block: Block| (0..if block == Body::ENTRY { parameter_count } else { 0 }).map(Value);
     for (group, blocks) in groups.iter().enumerate() {
         for block in blocks {
             group_of_block[block.index()] = Some(group);
+            parameters_of(*block).for_each(|value| group_of_value[value.index()] = Some(group));
             for (_, instruction) in &mut body.blocks[block.index()].instructions {
                 instruction.results().iter().for_each(|value| group_of_value[value.index()] = Some(group));
             }
@@ -39,7 +42,7 @@ pub fn isolate(body: &mut Body, groups: &[Vec<Block>]) {
         let block = &mut body.blocks[id.index()];
         let defined =
             block.instructions.iter_mut().flat_map(|(_, instruction)| instruction.results().iter().copied());
-        let writes = defined.filter_map(|value| {
+        let writes = parameters_of(*id).chain(defined).filter_map(|value| {
             Some((block.terminator.0, Instruction::Set { local: *carriers.get(&value)?, value }))
         });
         let writes: Vec<_> = writes.collect();

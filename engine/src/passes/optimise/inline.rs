@@ -18,6 +18,10 @@ const WORTH_IT_ONCE: usize = 300;
 const LARGEST_CALLER: usize = 1_500;
 /// A million frames must fit on the stack.
 const MOST_SLOT_BYTES: u32 = 256;
+/// A copy brings along the symbols and positions of all that was inlined into it, even if no code is left of that.
+/// Without these bounds, a long chain of calls, or a function that calls thousands, would take quadratic time.
+const MOST_SYMBOLS_OF_CALLEE: usize = 100;
+const MOST_SYMBOLS_OF_CALLER: usize = 2_000;
 
 fn size(function: &Function) -> usize {
     function.body.blocks.iter().map(cost).sum()
@@ -36,6 +40,9 @@ pub fn callees<'a>(id: FunctionId, function: &mut Function, program: &'a Program
     replace_calls(function, |function, block, target| -> Option<&'a Function> {
         // The function being worked on has been taken out of the program, so it is not defined there.
         let callee = Some(&program.functions[target.index()]).filter(|callee| callee.is_defined())?;
+        if callee.symbols.len() > MOST_SYMBOLS_OF_CALLEE || function.symbols.len() > MOST_SYMBOLS_OF_CALLER {
+            return None;
+        }
         let has_room =
             callee.body.slots.is_empty() || slot_bytes(function) + slot_bytes(callee) <= MOST_SLOT_BYTES;
         if callee.body.blocks.len() > WORTH_IT_ONCE || !has_room || !own_calls(target, callee).is_empty() {

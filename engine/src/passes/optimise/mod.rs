@@ -22,6 +22,7 @@ mod tidy;
 use super::tail_loops;
 use crate::ir::{BasicBlock, Function, FunctionId, Instruction, Profile, Program, Terminator};
 use calls::CallGraph;
+pub use copy::isolate;
 
 pub fn run(program: &mut Program) {
     let graph = CallGraph::of(program);

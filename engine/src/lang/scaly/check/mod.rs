@@ -187,7 +187,7 @@ impl<'a> Checker<'a, '_> {
     /// Counts one more copy of something generic, unless that passes the limit.
     fn may_instantiate(&mut self, span: Span) -> bool {
         self.instantiations += 1;
-        if self.instantiations > limits::INSTANTIATIONS {
+        if self.instantiations == limits::INSTANTIATIONS + 1 {
             let message = format!(
                 "this passes the limit of {} copies of generic functions and classes",
                 limits::INSTANTIATIONS
