@@ -22,7 +22,7 @@ pub fn all() -> &'static [&'static [u8]] {
 }
 
 fn refuse(message: &str) -> ! {
-    output::write_error(format!("{message}\n").as_bytes());
+    output::complain(&format!("{message}\n"));
     std::process::exit(1)
 }
 

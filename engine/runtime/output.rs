@@ -57,6 +57,19 @@ pub fn write_error(bytes: &[u8]) {
     send(STANDARD_ERROR, bytes);
 }
 
+/// Writes a message of the runtime's own. It may quote the program's data, which must not command the terminal.
+pub fn complain(message: &str) {
+    let mut text = String::with_capacity(message.len());
+    for character in message.chars() {
+        if character.is_control() && character != '\n' {
+            text.extend(character.escape_debug());
+        } else {
+            text.push(character);
+        }
+    }
+    write_error(text.as_bytes());
+}
+
 fn send(file: c_int, bytes: &[u8]) {
     if !bytes.is_empty()
         && let Err(error) = effects::write_output(file, bytes)

@@ -128,8 +128,11 @@ fn compile<Output: Send>(
     let language = language.ok_or_else(|| OpenError::UnknownLanguage { path: path.into() })?;
 
     let work = || {
-        let program =
-            (language.compile)(&mut compilation).filter(|_| !compilation.diagnostics.has_errors())?;
+        let program = (language.compile)(&mut compilation)?;
+        program.oversized().for_each(|error| _ = compilation.diagnostics.report(error));
+        if compilation.diagnostics.has_errors() {
+            return None;
+        }
         back_end(program, &compilation.sources, language)
     };
     let outcome = threads::with_deep_stack(work);
@@ -147,6 +150,7 @@ fn compile<Output: Send>(
     }
 
     let Compilation { sources, diagnostics, facts, dependencies, .. } = compilation;
+    let dependencies = dependencies.into_iter().collect();
     let report = Report { language, sources, diagnostics: diagnostics.finish(), dependencies };
     Ok((Analysis { report, facts: facts.unwrap_or_default() }, output))
 }

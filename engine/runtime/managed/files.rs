@@ -37,7 +37,7 @@ pub fn attempt(
     }
     let cause = String::from_utf8_lossy(&outcome);
     let cause = cause.split(" (os error").next().unwrap_or_default();
-    output::write_error(format!("cannot {}: {cause}\n", what()).as_bytes());
+    output::complain(&format!("cannot {}: {cause}\n", what()));
     None
 }
 

@@ -106,7 +106,9 @@ pub struct Diagnostics {
 
 impl Diagnostics {
     pub fn report(&mut self, diagnostic: Diagnostic) -> Reported {
-        if self.items.len() == limits::DIAGNOSTICS {
+        if diagnostic.severity == Severity::Warning && self.items.len() >= limits::DIAGNOSTICS / 2 {
+            // Warnings must not crowd out the errors, nor add up to one.
+        } else if self.items.len() == limits::DIAGNOSTICS {
             self.overflowed = true;
         } else if !self
             .items

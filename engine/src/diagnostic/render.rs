@@ -35,23 +35,38 @@ pub fn render(diagnostic: &Diagnostic, sources: &Sources, format: Format) -> Str
             object["related"] = related.collect();
             object["notes"] = json!(diagnostic.notes);
             object["hint"] = json!(diagnostic.hint);
-            object.to_string()
+            escape_controls(&object.to_string())
         }
     }
 }
 
 /// Text with each control character replaced by a visible one, so that it cannot command a terminal.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    let picture = |character: char| match character {
-        '\0'..='\x1f' => char::from_u32(0x2400 + character as u32),
-        '\x7f' => Some('␡'),
-        '\u{80}'..='\u{9f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => Some('\u{fffd}'),
-        _ => None,
-    };
     if text.chars().all(|character| picture(character).is_none()) {
         return Cow::Borrowed(text);
     }
     text.chars().map(|character| picture(character).unwrap_or(character)).collect()
+}
+
+fn picture(character: char) -> Option<char> {
+    match character {
+        '\0'..='\x1f' => char::from_u32(0x2400 + character as u32),
+        '\x7f' => Some('␡'),
+        '\u{80}'..='\u{9f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => Some('\u{fffd}'),
+        _ => None,
+    }
+}
+
+/// JSON needs only the first 32 control characters escaped, but terminals obey others too.
+fn escape_controls(json: &str) -> String {
+    let mut escaped = String::with_capacity(json.len());
+    for character in json.chars() {
+        match picture(character) {
+            Some(_) => escaped += &format!("\\u{:04x}", character as u32),
+            None => escaped.push(character),
+        }
+    }
+    escaped
 }
 
 /// A message quotes names from the source, which can be of any length.

@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use indexmap::IndexSet;
+
 use crate::analysis::Facts;
-use crate::diagnostic::Diagnostics;
+use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::ir::Profile;
-use crate::source::{FileId, LoadError, Loader, SourceFile, Sources};
+use crate::source::{Doubt, FileId, LoadError, Loader, SourceFile, Sources};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
@@ -24,7 +26,7 @@ pub struct Compilation<'a> {
     /// Present when the goal is [`Goal::Analyze`].
     pub facts: Option<Facts>,
     /// The identity of every file asked for, found or not: a change to any of them changes the result.
-    pub(crate) dependencies: Vec<PathBuf>,
+    pub(crate) dependencies: IndexSet<PathBuf>,
     loader: &'a dyn Loader,
 }
 
@@ -32,7 +34,7 @@ impl<'a> Compilation<'a> {
     pub(crate) fn new(goal: Goal, loader: &'a dyn Loader) -> Compilation<'a> {
         let facts = (goal == Goal::Analyze).then(Facts::default);
         let (sources, diagnostics) = Default::default();
-        Compilation { goal, sources, diagnostics, facts, dependencies: Vec::new(), loader }
+        Compilation { goal, sources, diagnostics, facts, dependencies: IndexSet::new(), loader }
     }
 
     pub fn main_file(&self) -> Arc<SourceFile> {
@@ -51,7 +53,10 @@ impl<'a> Compilation<'a> {
     pub fn import(&mut self, beside: FileId, path: &str) -> Result<Arc<SourceFile>, LoadError> {
         let path = self.sources.file(beside).path.parent().unwrap_or(Path::new("")).join(path);
         match self.load(&path) {
-            Err(LoadError::Missing) => self.load(&self.loader.respell(&path).ok_or(LoadError::Missing)?),
+            // Respelling reads the whole folder, which is not worth it for an error that will not be shown.
+            Err(LoadError::Missing) if !self.diagnostics.is_full() => {
+                self.load(&self.loader.respell(&path).ok_or(LoadError::Missing)?)
+            }
             loaded => loaded,
         }
     }
@@ -66,11 +71,32 @@ impl<'a> Compilation<'a> {
             .parent()
             .zip(path.file_name())
             .map(|(folder, name)| self.loader.identity(&Path::new(".").join(folder)).join(name));
-        for dependency in [Some(identity.clone()), link].into_iter().flatten() {
-            if !self.dependencies.contains(&dependency) {
-                self.dependencies.push(dependency);
-            }
+        self.dependencies.extend([Some(identity.clone()), link].into_iter().flatten());
+        let file = self.sources.add(path.to_owned(), identity, self.loader.load(path)?);
+        if !file.is_ascii
+            && let Some(doubt) = self.loader.doubt(path)
+        {
+            self.diagnostics.report(misread(&file, doubt));
         }
-        Ok(self.sources.add(path.to_owned(), identity, self.loader.load(path)?))
+        Ok(file)
     }
+}
+
+fn misread(file: &SourceFile, doubt: Doubt) -> Diagnostic {
+    let (line, message, hint) = match doubt {
+        Doubt::StrayByte { line, byte } => (
+            line,
+            format!(
+                "the byte 0x{byte:02X} on this line is not UTF-8, so the whole file was read as Windows-1252"
+            ),
+            "type that character again in an editor that is set to UTF-8",
+        ),
+        Doubt::OtherScript { line } => (
+            line,
+            "the file is not UTF-8 and was read as Windows-1252, but this looks like another code page"
+                .into(),
+            "save it as UTF-8",
+        ),
+    };
+    Diagnostic::warning(file.line_span(line), message).hint(hint)
 }

@@ -24,10 +24,46 @@ pub struct Decoded {
 pub enum NotText {
     #[error("it is a binary file, not text")]
     Binary,
+    #[error("it is a binary file, not text: there is a zero byte on line {0}")]
+    ZeroByte(usize),
     #[error("it is marked as {0} but is not valid {0}")]
     Damaged(&'static str),
     #[error("it is UTF-32; save it as UTF-8")]
     Utf32,
+}
+
+/// Why a file that was read as Windows-1252, for want of a mark, is probably something else.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Doubt {
+    /// It is UTF-8 but for a few bytes. This is the first of them.
+    StrayByte { line: u32, byte: u8 },
+    /// It has whole words outside ASCII, as Russian, Greek or Chinese text does.
+    OtherScript { line: u32 },
+}
+
+impl Doubt {
+    pub fn about(bytes: &[u8]) -> Option<Doubt> {
+        const SHORTEST_WORD: usize = 4;
+        if decode(bytes).ok()?.encoding != Encoding::Windows1252 {
+            return None;
+        }
+        let line_with = |wanted: &dyn Fn(&[u8]) -> bool| {
+            (1..).zip(bytes.split(|&byte| byte == b'\n')).find(|(_, line)| wanted(line))
+        };
+        let (mut valid, mut invalid) = (0, 0);
+        for chunk in bytes.utf8_chunks() {
+            valid += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+            invalid += chunk.invalid().len();
+        }
+        if valid >= invalid {
+            let (line, text) = line_with(&|line| str::from_utf8(line).is_err())?;
+            return Some(Doubt::StrayByte { line, byte: text.utf8_chunks().next()?.invalid()[0] });
+        }
+        // A row of one dash or dot is no word.
+        let is_word = |run: &[u8]| run.len() >= SHORTEST_WORD && run.iter().any(|&byte| byte != run[0]);
+        let (line, _) = line_with(&|line| line.split(u8::is_ascii).any(is_word))?;
+        Some(Doubt::OtherScript { line })
+    }
 }
 
 impl Encoding {
@@ -78,6 +114,10 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, NotText> {
         None if marked.is_some() => Err(NotText::Damaged(encoding.name())),
         Some(text) if !looks_binary(&text, encoding) => {
             Ok(Decoded { text, encoding, byte_order_mark: marked.is_some() })
+        }
+        // One zero in a file of many lines is an accident, which can be mended if it can be found.
+        Some(text) if text.matches('\0').count() == 1 && text.contains('\n') => {
+            Err(NotText::ZeroByte(text.split('\0').next().unwrap_or_default().split('\n').count()))
         }
         _ => Err(NotText::Binary),
     }
@@ -133,9 +173,18 @@ mod tests {
     }
 
     #[test]
+    fn an_unlikely_guess_is_doubted() {
+        assert_eq!(Doubt::about("größe Привет".as_bytes()), None);
+        assert_eq!(Doubt::about(b"\x93gr\xf6\xdfe\x94 \x97\x97\x97\x97 gro\xdf\x94"), None);
+        assert_eq!(Doubt::about(b"\xc3\xa9\ncaf\xe9"), Some(Doubt::StrayByte { line: 2, byte: 0xe9 }));
+        assert_eq!(Doubt::about(b"\n\n\xcf\xf0\xe8\xe2\xe5\xf2"), Some(Doubt::OtherScript { line: 3 }));
+    }
+
+    #[test]
     fn what_is_not_text_is_refused() {
         assert_eq!(decode(b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0"), Err(NotText::Binary));
         assert_eq!(decode(b"\x89\x01\x02\x03\xff\x04"), Err(NotText::Binary));
+        assert_eq!(decode(b"one\ntwo\0\nthree"), Err(NotText::ZeroByte(2)));
         assert_eq!(decode(b"\xff\xfea\0b"), Err(NotText::Damaged("UTF-16LE")));
         assert_eq!(Encoding::Windows1252.encode("a→", false), Err('→'));
     }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io::{ErrorKind, Read};
 use std::path::{Component, Path, PathBuf};
 
-use super::{NotText, decode};
+use super::{Doubt, NotText, decode};
 use crate::limits;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -35,6 +35,11 @@ impl From<std::io::Error> for LoadError {
 
 pub trait Loader: Sync {
     fn load(&self, path: &Path) -> Result<String, LoadError>;
+
+    /// Whether the encoding of a file that was loaded may have been guessed wrongly.
+    fn doubt(&self, _path: &Path) -> Option<Doubt> {
+        None
+    }
 
     /// The same for every path that reaches one file.
     fn identity(&self, path: &Path) -> PathBuf {
@@ -94,6 +99,10 @@ impl Disk {
 impl Loader for Disk {
     fn load(&self, path: &Path) -> Result<String, LoadError> {
         Ok(decode(&Disk::read(path)?)?.text)
+    }
+
+    fn doubt(&self, path: &Path) -> Option<Doubt> {
+        Doubt::about(&Disk::read(path).ok()?)
     }
 }
 

@@ -6,7 +6,9 @@ mod loader;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use decode::{Decoded, Encoding, NotText, decode};
+use rustc_hash::FxHashMap;
+
+pub use decode::{Decoded, Doubt, Encoding, NotText, decode};
 pub use loader::{Disk, LoadError, Loader, Overlay, identity};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -69,7 +71,7 @@ pub struct SourceFile {
     line_starts: Vec<u32>,
     /// For every [`STRIDE`] bytes, the line there and the characters before, so that a place is found in constant time.
     milestones: Vec<(u32, u32)>,
-    is_ascii: bool,
+    pub is_ascii: bool,
 }
 
 const STRIDE: usize = 64;
@@ -155,11 +157,13 @@ impl SourceFile {
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
     files: Vec<Arc<SourceFile>>,
+    by_identity: FxHashMap<PathBuf, FileId>,
 }
 
 impl Sources {
     pub fn add(&mut self, path: PathBuf, identity: PathBuf, text: String) -> Arc<SourceFile> {
         let file = Arc::new(SourceFile::new(FileId(self.files.len() as u32), path, identity, text));
+        self.by_identity.entry(file.identity.clone()).or_insert(file.id);
         self.files.push(file.clone());
         file
     }
@@ -174,7 +178,7 @@ impl Sources {
 
     /// The file with this [`identity`].
     pub fn find(&self, identity: &Path) -> Option<&Arc<SourceFile>> {
-        self.files.iter().find(|file| file.identity == identity)
+        self.by_identity.get(identity).map(|&id| self.file(id))
     }
 
     pub fn text(&self, span: Span) -> &str {

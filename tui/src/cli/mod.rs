@@ -23,7 +23,7 @@ const SOURCE_ERRORS: u8 = 1;
 const WRONG_CALL: u8 = 2;
 
 pub fn run() -> ExitCode {
-    let Arguments { command, paths, language } = Arguments::parse();
+    let Arguments { command, paths, language } = Arguments::try_parse().unwrap_or_else(|error| refuse(error));
     let Some(command) = command else {
         let targets = paths.iter().map(|path| ide::Target::parse(path)).collect();
         return ide::run(ide::Options { targets, language }).unwrap_or_else(|error| complain(&error));
@@ -44,6 +44,12 @@ pub fn run() -> ExitCode {
         Command::Man => arguments::manual_page().map_err(Into::into).and_then(|page| print(&page)),
     };
     outcome.unwrap_or_else(|error| complain(&error))
+}
+
+/// Clap quotes a wrong argument as it is, so it is asked again about arguments that are safe to show.
+fn refuse(error: clap::Error) -> ! {
+    let safe = std::env::args_os().map(|word| printable(&word.to_string_lossy()).into_owned());
+    Arguments::try_parse_from(safe).err().unwrap_or(error).exit()
 }
 
 fn complain(error: &anyhow::Error) -> ExitCode {

@@ -49,7 +49,7 @@ pub fn watch(options: &WatchOptions, language: Option<&'static Language>) -> Res
     std::thread::spawn(move || signals.forever().map(Event::Signal).for_each(raise_signal));
     let watcher = Watcher::new(move |notice| match notice {
         Notice::Changed(_) => raise(Event::Changed),
-        Notice::Polling(why) => _ = writeln!(std::io::stderr(), "shoal: {why}"),
+        Notice::Polling(why) => _ = writeln!(std::io::stderr(), "shoal: {}", printable(&why)),
     });
 
     let path = options.program.file();

@@ -129,7 +129,10 @@ impl Config {
             let span = error.span().unwrap_or_default();
             let stray =
                 text.get(span.start..).and_then(|rest| rest.lines().next()).and_then(pasted_character);
-            Mistake::new(text, span, format!("{}{}", error.message().trim(), stray.unwrap_or_default()))
+            let in_plain_words = |message: String, name| message.replace(name, "expected a whole number");
+            let message =
+                ["expected i64", "expected u32"].into_iter().fold(error.message().into(), in_plain_words);
+            Mistake::new(text, span, format!("{}{}", message.trim(), stray.unwrap_or_default()))
         })?;
         let config = Config { text: text.into(), ..config };
         match *config.version.get_ref() {
@@ -180,6 +183,7 @@ mod tests {
             ("\n\ntheme = reef", 3, "quote"),
             ("[editor]\ntab_width = 0", 2, "from 1 to 16"),
             ("mouse = true\n[editor]\ntabwidth = 2", 3, "tabwidth"),
+            ("[editor]\ntab_width = '2'", 2, "expected a whole number"),
             ("\nversion = 2", 2, "version 1"),
             ("theme = “reef”", 1, "curly quote"),
         ] {

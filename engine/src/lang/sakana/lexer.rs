@@ -3,7 +3,7 @@
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::lang::managed::{Lexed, token_kinds};
 use crate::source::{SourceFile, Span};
-use crate::syntax::{Cursor, Token, stray_character};
+use crate::syntax::{Cursor, Token, name_character, stray_character};
 
 token_kinds! {
     keywords { Fish = "fish", Fin = "fin", Swim = "swim", True = "True", False = "False", }
@@ -26,7 +26,7 @@ fn is_digit(character: char) -> bool {
 pub fn lex(file: &SourceFile, diagnostics: &mut Diagnostics) -> Lexed<Kind> {
     let (mut cursor, mut tokens) = (Cursor::new(file), Vec::with_capacity(file.text.len() / 3));
     loop {
-        cursor.eat_while(char::is_whitespace);
+        cursor.eat_while(|character| character.is_whitespace() && name_character(character).is_none());
         let (start, Some(first)) = (cursor.offset(), cursor.peek()) else { return tokens };
         let mut unclosed = |what: &str, length: usize, closer: &str| {
             let error = Diagnostic::error(
