@@ -1,6 +1,7 @@
 //! End-to-end tests: they drive the real binary.
 
 mod analysis;
+mod bad_input;
 mod command_line;
 mod debugger;
 mod generated;

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use shoal_engine::source::{LineColumn, Overlay, SourceFile};
-use shoal_engine::{Analysis, Compiler, Profile, Request, analyze, limits};
+use shoal_engine::{Analysis, Request, analyze, limits};
 
-use crate::support::{program, samples};
+use crate::support::program;
 
 const NODE: &str = "Uat { int value  Node next }\nUfn { (fun add(int n, str s)(Node) { return own }) }";
 
@@ -125,38 +125,4 @@ fn nesting_is_limited_and_what_is_within_the_limit_runs() {
 fn a_record_that_doubles_and_doubles_meets_the_limit() {
     let records: String = (1..14).map(|n| format!("record R{n} {{ R{0} a, R{0} b }}\n", n - 1)).collect();
     program("josh", &(records + "record R0 { }")).is_rejected(&[("13:8", "limit of 4096 words")]);
-}
-
-/// Moves, doubles and drops pieces of the samples. Whatever results is either refused or built.
-#[test]
-fn damaged_samples_never_upset_the_compiler() {
-    let (mut random, mut compiler, mut built) = (fastrand::Rng::with_seed(4), Compiler::default(), 0);
-    let is_ours = |path: &&std::path::PathBuf| {
-        ["fish", "josh", "skn", "scaly"].iter().any(|own| path.extension().unwrap() == *own)
-    };
-    for path in samples().iter().filter(is_ours) {
-        let text = std::fs::read_to_string(path).unwrap();
-        for _ in 0..60 {
-            let mut pieces: Vec<&str> =
-                text.split_inclusive(|character: char| !character.is_alphanumeric()).collect();
-            let (from, to) = (random.usize(..pieces.len()), random.usize(..pieces.len()));
-            match random.u8(..4) {
-                0 => pieces.swap(from, to),
-                1 => pieces.insert(to, pieces[from]),
-                2 => pieces.truncate(to),
-                _ => _ = pieces.remove(to),
-            }
-            let loader = Overlay::default().with(path, pieces.concat());
-            let request = Request { path, language: None, loader: &loader };
-            let mut report = analyze(request).unwrap().report;
-            if report.error_count() == 0 {
-                report = compiler.build(request, Profile::Debug).unwrap().report;
-                built += 1;
-            }
-            let internal =
-                report.diagnostics.iter().find(|error| error.message.contains("internal compiler error"));
-            assert_eq!(internal, None, "{}", pieces.concat());
-        }
-    }
-    assert!(built > 0);
 }
