@@ -140,6 +140,17 @@ fn run_time_errors_name_their_place_and_the_calls() {
 }
 
 #[test]
+fn do_fails_on_other_sizes_even_where_the_function_is_known() {
+    let calls = "stdlib int unary int proto like unary last int\ndo 1 1\nlike unary early int add 1\ndo 1 1";
+    for value in ["the add", "the dup", "the pop", "the void -> int 3"] {
+        for (user, line) in [("last", 2), ("early", 4)] {
+            sally(&format!("{calls} void main int {user} as like unary {value}"))
+                .fails("", &format!("main.sal:{line}:1: `do` was given a function with other"));
+        }
+    }
+}
+
+#[test]
 fn stack_overflow_is_placed_at_the_recursive_call() {
     // What crosses the limit here is the runtime's printing, which goes deeper than `mark`.
     let source =

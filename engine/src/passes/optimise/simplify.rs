@@ -8,7 +8,8 @@ use super::knowledge::{Bookmark, Knowledge};
 use super::memory::{Accesses, Classes, written_by_call};
 use super::rules::{Outcome, Values};
 use crate::ir::{
-    Block, Body, Callee, Comparison, Function, Instruction, Local, PositionId, Program, Terminator, Value,
+    BasicBlock, Block, Body, Callee, Comparison, Function, Instruction, Local, PositionId, Program,
+    Terminator, Value,
 };
 
 /// How many blocks may lie between a join and its dominator before everything is assumed to change there.
@@ -54,7 +55,7 @@ pub fn function(function: &mut Function, program: &Program, graph: &CallGraph) -
                 }
             }
             let block = &mut blocks[id.index()];
-            block.instructions = walk.instructions(std::mem::take(&mut block.instructions));
+            walk.instructions(block);
             let (position, terminator) = &mut block.terminator;
             walk.terminator(terminator, &mut |added| block.instructions.push((*position, added)));
         } else if let Some((_, bookmark)) = path.pop() {
@@ -139,10 +140,20 @@ impl Walk<'_> {
         self.known.orders(left, right).decide(comparison)
     }
 
-    fn instructions(&mut self, old: Vec<(PositionId, Instruction)>) -> Vec<(PositionId, Instruction)> {
-        let mut kept = Vec::with_capacity(old.len());
+    fn instructions(&mut self, block: &mut BasicBlock) {
+        let kept = Vec::with_capacity(block.instructions.len());
+        let (old, kept) = (std::mem::replace(&mut block.instructions, kept), &mut block.instructions);
         for (position, mut instruction) in old {
             instruction.uses(|value| *value = self.aliases[value.index()]);
+            // What a check guards may be nonsense once it fails, such as a call with too few arguments.
+            if let Instruction::FailIf { condition, .. } = instruction
+                && self.values.bits(condition).is_some_and(|bits| bits != 0)
+            {
+                kept.push((position, instruction));
+                block.terminator = (position, Terminator::Unreachable);
+                self.has_revealed_more = true;
+                return;
+            }
             let to = instruction.results().first().copied();
             match self.instruction(instruction, &mut |added| kept.push((position, added))) {
                 Outcome::Is(value) => to.into_iter().for_each(|to| self.aliases[to.index()] = value),
@@ -150,7 +161,6 @@ impl Walk<'_> {
                 Outcome::Goes => {}
             }
         }
-        kept
     }
 
     fn instruction(&mut self, mut instruction: Instruction, add: &mut dyn FnMut(Instruction)) -> Outcome {
