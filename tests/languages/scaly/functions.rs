@@ -133,6 +133,39 @@ fn operators_are_tried_built_in_first_then_from_the_inside_out() {
 }
 
 #[test]
+fn an_operator_spreads_a_tuple_over_a_side_with_several_parameters() {
+    let prelude = "operator <+> (a: int, b: long)(c: int, d: long) { (a + c, b + d) }
+        operator <+> (text: string, count)(mark: char) { text + mark + count as string }
+        let at = operator (list: int[])(row: int, column: int) { list[row * 2 + column] }
+        operator into (n: int)(mutable list: int[], twice: bool) { list.push(n) if (twice) list.push(n) }
+        operator then ()(n: int) { n }
+        function fold(list, f) { f(list[0], list[1]) }
+        let corner = (1, 0)
+        mutable seen: int[]
+        7 into (seen, true)";
+    shows(
+        prelude,
+        &[
+            ("(1, 2) <+> corner <+> (3, 4), (\"a\", 1.5) <+> '-'", "((5,6),\"a-1.5\")"),
+            ("[5, 6, 7, 8] at corner, seen, print(\"x\") then 2", "x(7,[7,7],2)"),
+            ("fold([corner, (2, 3)], (<+>)), (at)([5, 6], (0, 1))", "((3,3),6)"),
+        ],
+    );
+    rejects(prelude, &[("corner ‸<+> (1, 2, 3)", "no operator"), ("corner ‸<+> (1, 'c')", "no operator")]);
+}
+
+#[test]
+fn a_literal_takes_the_type_beside_it_to_suit_a_declared_operator() {
+    shows(
+        "operator mean (a: float)(b: float) { a + b / 2 }
+         operator twice (a: byte)(b: byte) { a + b + b }
+         operator repeat (a: double)(n: int) { array(n, a) }
+         let (f, b, d): (float, byte, double) = (0.5, 200, 1.5)",
+        &[("f mean 1.5, 1 mean f, b twice 100, d repeat 2", "(1.0,0.75,144,[1.5,1.5])")],
+    );
+}
+
+#[test]
 fn throws_go_to_the_first_handler_that_takes_them() {
     let prelude = "class Fault(code: int) class Timeout extends Fault class Other(text: string)
         function fail(n: int): int throws Fault { if (n == 0) throw Fault(0) throw Timeout(n) }

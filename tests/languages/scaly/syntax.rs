@@ -60,7 +60,6 @@ fn what_the_grammar_leaves_out_is_refused() {
             ("println(‸!true)", "expected an expression"),
             ("if ‸(a = 1) { }", "cannot assign"),
             ("for ‸x in a { }", "expected `(`"),
-            ("operator % ‸(a, b)(c) { 1 }", "one parameter"),
             ("operator ‸<=> (a)(b) { 1 }", "not reserved"),
         ],
     );

@@ -146,6 +146,8 @@ pub struct Signature<'a> {
     pub parameters: Vec<Parameter<'a>>,
     /// Whether it is an array operator's, whose one parameter is annotated with the type of an element.
     pub takes_run: bool,
+    /// For an operator with several parameters on a side: how many are on the left.
+    pub split: Option<usize>,
     pub result: Option<Type<'a>>,
     pub throws: Option<Type<'a>>,
 }

@@ -119,7 +119,17 @@ impl<'a> Checker<'a, '_> {
             }
         };
         let inputs = self.inputs(target);
-        match self.arguments(input, &inputs, span) {
+        let arguments =
+            match self.split_of(target).map(|split| (inputs.split_at(split), written_arguments(input))) {
+                Some(((left, right), written)) if written.len() == 2 => {
+                    let first = self.arguments(written[0].1, left, span);
+                    first
+                        .zip(self.arguments(written[1].1, right, span))
+                        .map(|(first, second)| [first, second].concat())
+                }
+                _ => self.arguments(input, &inputs, span),
+            };
+        match arguments {
             Some(arguments) => self.invoke(target, arguments, span),
             None => self.wrong(span),
         }
@@ -236,20 +246,32 @@ impl<'a> Checker<'a, '_> {
             _ => {}
         }
         let node = self.check(value, input.of.into());
-        input.of.map_or(node, |of| self.coerce(node, of))
+        self.pass(node, input)
     }
 
-    fn spread(&mut self, tuple: NodeId, inputs: &[Input<'a>]) -> Vec<NodeId> {
+    pub(super) fn pass(&mut self, argument: NodeId, input: &Input<'a>) -> NodeId {
+        input.of.map_or(argument, |of| self.coerce(argument, of))
+    }
+
+    pub(super) fn spread(&mut self, tuple: NodeId, inputs: &[Input<'a>]) -> Vec<NodeId> {
+        if let NodeKind::Tuple(parts) = &self.typed[tuple].kind {
+            return parts
+                .clone()
+                .into_iter()
+                .zip(inputs)
+                .map(|(part, input)| self.pass(part, input))
+                .collect();
+        }
         let Node { of, span, .. } = self.typed[tuple];
         let components = self.typed.types.components(of).unwrap_or_default();
         let (alias, bind) = self.alias(tuple);
-        let part = |(index, input): (usize, &Input)| {
+        let part = |(index, input): (usize, &Input<'a>)| {
             let mut whole = self.use_item(alias, span);
             if index == 0 {
                 whole = self.node(NodeKind::Sequence(vec![bind, whole]), of, span);
             }
             let part = self.component(whole, index, components[index].1, span);
-            input.of.map_or(part, |of| self.coerce(part, of))
+            self.pass(part, input)
         };
         inputs.iter().enumerate().map(part).collect()
     }

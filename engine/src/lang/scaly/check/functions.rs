@@ -31,6 +31,7 @@ pub struct Signature<'a> {
     /// Whether a function type can describe it, once its parameters are typed.
     pub is_plain: bool,
     pub takes_run: bool,
+    pub split: Option<usize>,
 }
 
 pub struct FunctionState {
@@ -98,13 +99,14 @@ impl<'a> Checker<'a, '_> {
             throws: None,
             is_plain: true,
             takes_run: false,
+            split: None,
         };
         let Source::Written(tree::Function { signature: written, .. }) =
             self.routines[routine.index()].source
         else {
             return signature;
         };
-        signature.takes_run = written.takes_run;
+        (signature.takes_run, signature.split) = (written.takes_run, written.split);
         for parameter in &written.parameters {
             let mut input = Input { is_mutable: parameter.is_mutable, ..Input::new(parameter.name, None) };
             if let Some(annotation) = &parameter.annotation {
@@ -333,7 +335,11 @@ impl<'a> Checker<'a, '_> {
 
     /// The type of a function as a value.
     pub(super) fn routine_type(&mut self, routine: RoutineId, span: Span) -> Type {
-        let Some(function) = self.sole_instance(routine).filter(|_| self.signature(routine).is_plain) else {
+        let signature = self.signature(routine);
+        // A function type would forget which parameters of an operator are on which side.
+        let Some(function) =
+            self.sole_instance(routine).filter(|_| signature.is_plain && signature.split.is_none())
+        else {
             return self.typed.types.intern(Shape::Routine(routine));
         };
         let result = self.result_of(function, span);

@@ -1,7 +1,7 @@
 //! Prefix and binary operators: the built-in meaning first, then the declared ones.
 
 use super::super::tree::{Expression, Name};
-use super::calls::Target;
+use super::calls::{Input, Target};
 use super::*;
 
 pub fn built_in(symbol: &str) -> Option<Operator> {
@@ -213,27 +213,66 @@ impl<'a> Checker<'a, '_> {
             }
             let Some(target) = self.operator_target(entry.meaning, name.span) else { continue };
             let is_array_operator = target.routine().is_none_or(|routine| self.signature(routine).takes_run);
-            let (arguments, taken) = match self.inputs(target)[..] {
-                [first, second] => {
-                    let pairs = [(left, first.of), (right, second.of)];
-                    if !pairs.iter().all(|&(operand, of)| of.is_none_or(|of| self.fits(operand, of))) {
-                        continue;
-                    }
-                    (pairs.map(|(operand, of)| of.map_or(operand, |of| self.coerce(operand, of))).to_vec(), 1)
-                }
+            let inputs = self.inputs(target);
+            let (arguments, taken) = match inputs[..] {
                 [run] if is_array_operator => {
                     let rest = links.iter().take_while(|link| link.0.text == name.text).map(|link| link.1);
                     let operands: Vec<NodeId> = std::iter::once(left).chain(rest).collect();
                     let Some(array) = self.run_array(&operands, run.of) else { continue };
                     (vec![array], operands.len() - 1)
                 }
-                _ => continue,
+                _ => {
+                    let split = self.split_of(target).or((inputs.len() == 2).then_some(1));
+                    let Some(sides) = split.map(|split| inputs.split_at(split)) else { continue };
+                    let Some(arguments) = self.operand_arguments([left, right], sides.into()) else {
+                        continue;
+                    };
+                    (arguments, 1)
+                }
             };
             self.note_reference(name.span, entry.name);
             let span = self.typed[left].span.to(self.typed[links[taken - 1].1].span);
             return Some((self.invoke(target, arguments, span), taken));
         }
         None
+    }
+
+    pub(super) fn split_of(&mut self, target: Target) -> Option<usize> {
+        self.signature(target.routine()?).split
+    }
+
+    /// The arguments for an operator's two sides, if they accept the operands.
+    fn operand_arguments(
+        &mut self,
+        [left, right]: [NodeId; 2],
+        sides: [&[Input<'a>]; 2],
+    ) -> Option<Vec<NodeId>> {
+        let mut accepted = |operand: NodeId, other: NodeId, side: &[Input<'a>]| {
+            if self.side_accepts(side, operand) {
+                return Some(operand);
+            }
+            let literal = self.beside(operand, other);
+            self.side_accepts(side, literal).then_some(literal)
+        };
+        let operands = [accepted(left, right, sides[0])?, accepted(right, left, sides[1])?];
+        let arguments = |(operand, side): (NodeId, &[Input<'a>])| match side {
+            [only] => vec![self.pass(operand, only)],
+            _ => self.spread(operand, side),
+        };
+        Some(operands.into_iter().zip(sides).flat_map(arguments).collect())
+    }
+
+    fn side_accepts(&mut self, side: &[Input<'a>], operand: NodeId) -> bool {
+        if let [only] = side {
+            return only.of.is_none_or(|of| self.fits(operand, of));
+        }
+        self.typed.types.components(self.type_of(operand)).is_some_and(|parts| {
+            parts.len() == side.len()
+                && parts
+                    .iter()
+                    .zip(side)
+                    .all(|(part, input)| input.of.is_none_or(|of| self.converts(part.1, of)))
+        })
     }
 
     /// The array that an array operator gets, if it accepts the operands.

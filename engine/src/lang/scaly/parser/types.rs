@@ -7,36 +7,41 @@ impl<'a> Parser<'a, '_> {
     pub(super) fn signature(&mut self) -> Parsed<Signature<'a>> {
         let (parameters, result) = (self.optional_parameters()?, self.result()?);
         let throws = self.tokens.eat(Kind::Throws).then(|| self.written_type()).transpose()?;
-        Ok(Signature { parameters, takes_run: false, result, throws })
+        Ok(Signature { parameters, result, throws, ..Signature::default() })
     }
 
     /// operator_signature = ( parameters parameters | "[" NAME [ ":" type ] "]" ) [ result ]
     pub(super) fn operator_signature(&mut self) -> Parsed<Signature<'a>> {
         let start = self.tokens.peek().span;
         let takes_run = self.tokens.eat(Kind::OpenBracket);
-        let mut parameters = Vec::new();
-        if takes_run {
-            parameters.push(Parameter {
-                name: self.name()?,
-                is_mutable: false,
-                annotation: self.annotation()?,
-            });
+        let (parameters, split) = if takes_run {
+            let run = Parameter { name: self.name()?, is_mutable: false, annotation: self.annotation()? };
             self.tokens.expect_closing(Kind::CloseBracket, start)?;
+            (vec![run], None)
         } else {
-            for _side in ["left", "right"] {
-                let start = self.tokens.peek().span;
-                let side = self.parameters()?;
-                if side.len() != 1 {
-                    let error = Diagnostic::error(
-                        self.tokens.span_from(start),
-                        "each side of an operator has one parameter",
-                    );
-                    self.tokens.report(error.hint("to take several values, give it a tuple type"));
-                }
-                parameters.extend(side);
-            }
+            let mut parameters = self.operator_side()?;
+            let left = parameters.len();
+            parameters.extend(self.operator_side()?);
+            let split = (parameters.len() > 2).then_some(left);
+            (parameters, split)
+        };
+        Ok(Signature { parameters, takes_run, split, result: self.result()?, throws: None })
+    }
+
+    /// A side without parameters still has an operand to evaluate, so it gets a nameless one that takes void.
+    fn operator_side(&mut self) -> Parsed<Vec<Parameter<'a>>> {
+        let start = self.tokens.peek().span;
+        let mut side = self.parameters()?;
+        if side.is_empty() {
+            let span = self.tokens.span_from(start);
+            let void = Type { kind: TypeKind::Tuple(Vec::new()), life: None, span };
+            side.push(Parameter {
+                name: Name { text: "_", span },
+                is_mutable: false,
+                annotation: Some(void),
+            });
         }
-        Ok(Signature { parameters, takes_run, result: self.result()?, throws: None })
+        Ok(side)
     }
 
     pub(super) fn optional_parameters(&mut self) -> Parsed<Vec<Parameter<'a>>> {
