@@ -96,6 +96,26 @@ fn items_start_at_their_default_or_are_assigned_on_every_path() {
 }
 
 #[test]
+fn a_handler_starts_from_what_was_assigned_at_the_throw() {
+    let prelude = "function half(n: int): int throws string { if (n % 2 == 1) throw \"odd\"; n / 2 }
+        let either: int; { either = half(3) } catch _ { either = -1 }
+        let early: int; { early = 4 half(5) } catch _ print(early)
+        let inner: int; { half(1) catch _ 0; inner = 6 half(1) } catch _ print(inner)";
+    shows(prelude, &[("either, early, inner", "46(-1,4,6)")]);
+    rejects(
+        prelude,
+        &[
+            ("let a: int; { a = half(1) } catch _ { } println(‸a)", "may have no value"),
+            (
+                "let a: int; { half(1) catch int(n) n; a = 1 half(1) } catch _ println(‸a)",
+                "may have no value",
+            ),
+            ("let a: int; { if (true) { a = 1 throw 1 } } catch _ { ‸a = 2 }", "only once"),
+        ],
+    );
+}
+
+#[test]
 fn arrays_strings_and_ranges() {
     shows(
         "mutable grid = array(2, array(2, 0)) grid[0, 1] = 5

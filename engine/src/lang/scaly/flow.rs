@@ -54,15 +54,15 @@ struct Flow<'t, 'a> {
     loops: Vec<Exits>,
     /// Each `let` that was declared without a value, and how many loops lie around it.
     late: FxHashMap<ItemId, usize>,
-    /// Every assignment of one, on whatever path.
-    assignments: Vec<ItemId>,
+    /// The filter of each `catch` around this place, and the state in which something is thrown to it.
+    handlers: Vec<(Option<Type>, Option<State>)>,
 }
 
 pub fn check(typed: &Typed, diagnostics: &mut Diagnostics) {
     for function in typed.functions.iter().filter(|function| !function.has_errors) {
-        let (loops, late, assignments) = Default::default();
+        let (loops, late, handlers) = Default::default();
         let mut flow =
-            Flow { typed, diagnostics, this: None, state: Some(State::default()), loops, late, assignments };
+            Flow { typed, diagnostics, this: None, state: Some(State::default()), loops, late, handlers };
         let routine = &typed[function.routine];
         if let RoutineKind::Constructor(class) = routine.kind {
             let unassigned = typed[class].members.iter().filter(|&&member| typed.starts_unassigned(member));
@@ -136,7 +136,18 @@ impl Flow<'_, '_> {
                 .report(error.related(name.span, "declared with `let`").hint("declare it with `var`"));
         }
         state.assigned.push(item);
-        self.assignments.push(item);
+    }
+
+    fn throw(&mut self, thrown: Type) {
+        for (filter, entry) in self.handlers.iter_mut().rev() {
+            let catches = self.typed.catches(*filter, thrown);
+            if catches != Catches::Never {
+                *entry = merge(entry.take(), self.state.clone());
+            }
+            if catches == Catches::Always {
+                return;
+            }
+        }
     }
 
     fn walk(&mut self, node: NodeId) {
@@ -161,10 +172,12 @@ impl Flow<'_, '_> {
             }
             NodeKind::Choice { ref arms, otherwise } => self.choice(arms, otherwise),
             NodeKind::Loop { head, ref statements, .. } => self.repetition(head, statements),
-            NodeKind::Catch { guarded, handler, .. } => {
-                let (mut thrown, before) = (self.state.clone(), self.assignments.len());
+            NodeKind::Catch { guarded, filter, handler, .. } => {
+                self.handlers.push((filter, None));
+                let before = self.state.clone();
                 self.walk(guarded);
-                thrown.iter_mut().for_each(|state| state.assigned.extend(&self.assignments[before..]));
+                // A handler that nothing reaches is still checked.
+                let thrown = self.handlers.pop().and_then(|(_, entry)| entry).or(before);
                 let completed = std::mem::replace(&mut self.state, thrown);
                 self.walk(handler);
                 self.state = merge(self.state.take(), completed);
@@ -178,6 +191,14 @@ impl Flow<'_, '_> {
                     (NodeKind::Continue, Some(exits)) => {
                         exits.continues = merge(exits.continues.take(), self.state.take())
                     }
+                    (&NodeKind::Throw(value), _) => self.throw(typed[value].of),
+                    (
+                        &NodeKind::Call(
+                            Callee::Direct(callee) | Callee::Method(callee) | Callee::Closure(_, callee),
+                            _,
+                        ),
+                        _,
+                    ) => typed[callee].throws.into_iter().for_each(|thrown| self.throw(thrown)),
                     (NodeKind::Return(_), _) => {
                         self.require_members(typed[node].span, "this constructor returns")
                     }
