@@ -131,3 +131,33 @@ copy(view)";
         "main.scaly:7:1: stack overflow",
     );
 }
+
+#[test]
+fn a_tuple_chooses_the_constructor_by_its_components() {
+    let prelude = "class Point(x: int, y: byte) {
+            constructor() { x = -1 }
+            constructor(a: int, b: int, c: int) { x = a + b + c }
+        }
+        let pair = (1, 2 as byte) let triple = (1, 2, 3)";
+    shows(
+        prelude,
+        &[
+            ("Point(pair), Point(triple)", "(Point(x=1,y=2),Point(x=6,y=0))"),
+            ("Point((4, 5)), Point((4, 5, 6))", "(Point(x=4,y=5),Point(x=15,y=0))"),
+        ],
+    );
+    rejects(prelude, &[("‸Point(7)", "not 1"), ("Point(‸unknown)", "unknown name")]);
+}
+
+#[test]
+fn members_hide_outer_names_only_where_there_is_an_instance() {
+    shows(
+        "let size = 3
+         class Shelf {
+             let size = size + 1
+             method max(): int { let get = function () { size } get() }
+             function widest(): int { max(size, 2) }
+         }",
+        &[("Shelf(), Shelf().max(), Shelf.widest()", "(Shelf(size=4),4,3)")],
+    );
+}

@@ -71,6 +71,17 @@ pub fn written_arguments<'a>(input: &'a Expression<'a>) -> Vec<Argument<'a>> {
     }
 }
 
+/// Unless the callee takes one argument, the parts of a tuple that is written out are the arguments.
+fn arguments_for<'a>(input: &'a Expression<'a>, takes_one: bool) -> Vec<Argument<'a>> {
+    let mut written = written_arguments(input);
+    while let [(None, inner @ Expression { kind: ExpressionKind::Object(_), .. })] = written[..]
+        && !takes_one
+    {
+        written = written_arguments(inner);
+    }
+    written
+}
+
 impl<'a> Checker<'a, '_> {
     pub(super) fn call(
         &mut self,
@@ -174,12 +185,7 @@ impl<'a> Checker<'a, '_> {
         inputs: &[Input<'a>],
         call: Span,
     ) -> Option<Vec<NodeId>> {
-        let mut written = written_arguments(input);
-        while let [(None, inner @ Expression { kind: ExpressionKind::Object(_), .. })] = written[..]
-            && inputs.len() != 1
-        {
-            written = written_arguments(inner);
-        }
+        let written = arguments_for(input, inputs.len() == 1);
         if written.len() == inputs.len() {
             return Some(
                 written
@@ -199,24 +205,30 @@ impl<'a> Checker<'a, '_> {
         }
         if let [(_, whole)] = written[..] {
             let value = self.check(whole, Want::Any);
-            if self
-                .typed
-                .types
-                .components(self.type_of(value))
-                .is_some_and(|parts| parts.len() == inputs.len())
-                && !inputs.is_empty()
-            {
-                return Some(self.spread(value, inputs));
-            } else if self.type_of(value) == Type::ERROR {
-                return None;
-            }
-        } else {
-            self.skim(input);
+            return self.spread_argument(value, inputs, call);
         }
+        self.skim(input);
+        self.wrong_count(written.len(), inputs, call);
+        None
+    }
+
+    /// The only argument of a call that does not have one parameter must be a tuple of their number.
+    fn spread_argument(&mut self, value: NodeId, inputs: &[Input<'a>], call: Span) -> Option<Vec<NodeId>> {
+        let parts = self.typed.types.components(self.type_of(value));
+        if parts.is_some_and(|parts| parts.len() == inputs.len()) && !inputs.is_empty() {
+            return Some(self.spread(value, inputs));
+        }
+        if self.type_of(value) != Type::ERROR {
+            self.wrong_count(1, inputs, call);
+        }
+        None
+    }
+
+    fn wrong_count(&mut self, given: usize, inputs: &[Input<'a>], call: Span) {
         let plural = if inputs.len() == 1 { "" } else { "s" };
         let mut error = Diagnostic::error(
             call,
-            format!("this call takes {} argument{plural}, not {}", inputs.len(), written.len()),
+            format!("this call takes {} argument{plural}, not {given}", inputs.len()),
         );
         if let [first, .., last] | [first @ last] = inputs
             && first.name.span != Span::default()
@@ -230,7 +242,6 @@ impl<'a> Checker<'a, '_> {
             );
         }
         self.report(error);
-        None
     }
 
     fn argument(&mut self, (name, value): Argument<'a>, input: &Input<'a>) -> NodeId {
@@ -333,7 +344,14 @@ impl<'a> Checker<'a, '_> {
         let declared = self.classes[class.index()].constructors.clone();
         let counts: Vec<usize> =
             declared.iter().map(|&routine| self.signature(routine).inputs.len() - 1).collect();
-        let count = written_arguments(input).len();
+        let takes_one = head.len() == 1 || counts.contains(&1);
+        let written = arguments_for(input, takes_one);
+        let whole = match written[..] {
+            [(_, whole)] if !takes_one => Some(self.check(whole, Want::Any)),
+            _ => None,
+        };
+        let parts = whole.and_then(|whole| self.typed.types.components(self.type_of(whole)));
+        let count = parts.map_or(written.len(), |parts| parts.len());
         let is_missing = |&&member: &&MemberId| {
             !matches!(self.typed[member].kind, MemberKind::Head) && self.typed.starts_unassigned(member)
         };
@@ -346,7 +364,9 @@ impl<'a> Checker<'a, '_> {
             .or((!has_implicit && declared.len() == 1).then_some(0));
         let routine = chosen.map(|index| declared[index]);
         if let (None, Some(member)) = (routine, missing) {
-            self.skim(input);
+            if whole.is_none() {
+                self.skim(input);
+            }
             let error = Diagnostic::error(
                 span,
                 format!("`{}` has no constructor for {count} arguments", self.typed.class_name(class)),
@@ -361,7 +381,11 @@ impl<'a> Checker<'a, '_> {
             )));
         }
         let inputs = routine.map_or(head, |routine| self.signature(routine).inputs[1..].to_vec());
-        let Some(arguments) = self.arguments(input, &inputs, span) else {
+        let arguments = match whole {
+            Some(whole) => self.spread_argument(whole, &inputs, span),
+            None => self.arguments(input, &inputs, span),
+        };
+        let Some(arguments) = arguments else {
             return self.node(NodeKind::Nothing, of, span);
         };
         match routine.map(|routine| self.instance_for(routine, &arguments, span)) {

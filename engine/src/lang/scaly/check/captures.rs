@@ -204,9 +204,7 @@ impl<'a> Checker<'a, '_> {
             self.operators_named(name).into_iter().map(move |entry| (entry.meaning, name.span))
         });
         let item_of = |(meaning, span)| match meaning {
-            Meaning::Member(_) | Meaning::Method(_) => {
-                (self.lookup(Name { text: "this", span }, Purpose::Value).map(|entry| entry.meaning), span)
-            }
+            Meaning::Member(_) | Meaning::Method(_) => (self.this(span).map(Meaning::Item), span),
             _ => (Some(meaning), span),
         };
         let mut seen = rustc_hash::FxHashSet::default();

@@ -274,21 +274,19 @@ impl<'a> Checker<'a, '_> {
             None => self.wrong(span),
             Some(Meaning::Item(item)) => self.use_item(item, span),
             Some(Meaning::Constant(constant)) => self.constant(constant, span),
-            Some(Meaning::Member(_) | Meaning::Method(_)) => {
-                match self.lookup(Name { text: "this", span }, Purpose::Value) {
-                    Some(names::Entry { meaning: Meaning::Item(this), .. }) => {
-                        let this = self.use_item(this, Span { end: span.start, ..span });
-                        return self.member(this, name, span);
-                    }
-                    _ => {
-                        let error = Diagnostic::error(
-                            span,
-                            format!("`{}` belongs to an instance, and there is no `this` here", name.text),
-                        );
-                        self.refuse(error.note("only methods and constructors see members"))
-                    }
+            Some(Meaning::Member(_) | Meaning::Method(_)) => match self.this(span) {
+                Some(this) => {
+                    let this = self.use_item(this, Span { end: span.start, ..span });
+                    return self.member(this, name, span);
                 }
-            }
+                None => {
+                    let error = Diagnostic::error(
+                        span,
+                        format!("`{}` belongs to an instance, and there is no `this` here", name.text),
+                    );
+                    self.refuse(error.note("only methods and constructors see members"))
+                }
+            },
             Some(other) => return Named::Other(other),
         })
     }

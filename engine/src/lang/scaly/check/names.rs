@@ -185,16 +185,26 @@ impl<'a> Checker<'a, '_> {
     }
 
     pub(super) fn lookup(&self, name: Name<'a>, purpose: Purpose) -> Option<Entry<'a>> {
-        let mut ahead = None;
+        let (mut ahead, mut member) = (None, None);
         for entry in self.candidates(name) {
+            let is_member = matches!(entry.meaning, Meaning::Member(_) | Meaning::Method(_));
             match self.sight(&entry, name.span, purpose) {
+                // Without `this` a member hides nothing, and is found only to explain why it cannot be used.
+                Sight::Clear if is_member && self.this(name.span).is_none() => {
+                    member = member.or(Some(entry))
+                }
                 Sight::Clear => return Some(entry),
                 Sight::Ahead if purpose == Purpose::Value => return Some(entry),
                 Sight::Ahead => ahead = ahead.or(Some(entry)),
                 _ => {}
             }
         }
-        ahead
+        ahead.or(member)
+    }
+
+    pub(super) fn this(&self, span: Span) -> Option<ItemId> {
+        let entry = self.lookup(Name { text: "this", span }, Purpose::Value)?;
+        if let Meaning::Item(item) = entry.meaning { Some(item) } else { None }
     }
 
     /// `scope.name`
