@@ -100,6 +100,10 @@ fn scopes_and_imports() {
         .file("sea/weed.scaly", "using sea.fish\nprintln(\"weed\")\nlet fronds = 10");
     case.prints("(5,1)\nfish\nweed\n(2,3,Box(n=1))\n(17,Tank(content=10),10)\n");
 
+    scaly("scope Tank { using weed; scope Lid { let shut = true } using Lid; let all = (fronds, shut) }\nprintln(Tank.all)")
+        .file("weed.scaly", "let fronds = 10")
+        .file("Lid.scaly", "println(\"not loaded\")")
+        .prints("(10,true)\n");
     scaly("using sea.fish")
         .file("sea/fish.scaly", "\nlet a: int = 'c'")
         .is_rejected(&[("sea/fish.scaly:2:14", "expected `int`")]);

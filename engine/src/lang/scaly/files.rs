@@ -43,35 +43,46 @@ pub fn load(compilation: &mut Compilation) -> (Files, Vec<Vec<Token>>) {
     (files, streams)
 }
 
-/// The paths after a top-level `using` that do not start with a scope of the file's own.
+/// The paths after a top-level `using` that do not start with a scope of the file's own. The braces of a `scope` are
+/// no block, so what is in them is at the top level too.
 fn imported_paths(file: &SourceFile, tokens: &[Token]) -> Vec<String> {
     let text = |token: &Token| &file.text[token.span.range()];
-    let (mut scopes, mut paths, mut depth) = (FxHashSet::default(), Vec::new(), 0_usize);
+    // Each scope and path goes with the number of `scope` braces around it.
+    let (mut scopes, mut paths) = (FxHashSet::default(), Vec::new());
+    let (mut blocks, mut depth) = (0_usize, 0_usize);
     for (index, token) in tokens.iter().enumerate() {
         let rest = &tokens[index + 1..];
         match (token.kind, rest) {
-            (Kind::OpenBrace, _) => depth += 1,
-            (Kind::CloseBrace, _) => depth = depth.saturating_sub(1),
-            _ if depth > 0 => {}
-            (Kind::Scope, [name, ..]) => scopes.extend([text(name)]),
+            (Kind::OpenBrace, _) if blocks == 0 && index >= 2 && tokens[index - 2].kind == Kind::Scope => {
+                depth += 1
+            }
+            (Kind::OpenBrace, _) => blocks += 1,
+            (Kind::CloseBrace, _) if blocks == 0 => depth = depth.saturating_sub(1),
+            (Kind::CloseBrace, _) => blocks -= 1,
+            _ if blocks > 0 => {}
+            (Kind::Scope, [name, ..]) => scopes.extend([(text(name), depth)]),
             (
                 Kind::Let | Kind::Var | Kind::Mutable | Kind::Thread | Kind::Function | Kind::Class,
                 [name, dot, ..],
             ) if dot.kind == Kind::Dot => {
-                scopes.insert(text(name));
+                scopes.insert((text(name), depth));
             }
             (Kind::Using, [first, rest @ ..]) if first.kind == Kind::Name => {
                 let further = rest
                     .chunks_exact(2)
                     .take_while(|pair| (pair[0].kind, pair[1].kind) == (Kind::Dot, Kind::Name));
-                paths.push(
-                    std::iter::once(first).chain(further.map(|pair| &pair[1])).map(text).collect::<Vec<_>>(),
-                );
+                let names = std::iter::once(first).chain(further.map(|pair| &pair[1]));
+                paths.push((names.map(text).collect::<Vec<_>>(), depth));
             }
             _ => {}
         }
     }
-    paths.into_iter().filter(|path| !scopes.contains(path[0])).map(|path| path.join(".")).collect()
+    let is_own = |name, depth| scopes.contains(&(name, 0)) || scopes.contains(&(name, depth));
+    paths
+        .into_iter()
+        .filter(|(path, depth)| !is_own(path[0], *depth))
+        .map(|(path, _)| path.join("."))
+        .collect()
 }
 
 pub fn parse_all<'a>(
