@@ -166,3 +166,24 @@ fn an_error_shows_the_object_the_slot_the_end_of_the_block_and_a_way_out() {
         assert!(said.contains(part), "{part:?} is not in:\n{said}");
     }
 }
+
+#[test]
+fn errors_above_a_wrong_type_come_first() {
+    let source = "class Box(n: int)
+let late: int; println(late)
+mutable a = Box(1) mutable b = a
+let text: string = 1
+mutable c = a";
+    scaly(source).is_rejected(&[
+        ("2:24", "may have no value"),
+        ("3:32", "`a`"),
+        ("4:20", "expected `string`"),
+    ]);
+    rejects(
+        "class Box(n: int);",
+        &[
+            ("class Crate { let box: Box constructor() { ‸bx = Box(1) } }", "unknown name"),
+            ("let a = Box(1) mutable b = Crate(a) class Crate(box: ‸Bx&)", "unknown type"),
+        ],
+    );
+}

@@ -47,7 +47,7 @@ struct Exits {
 
 struct Flow<'t, 'a> {
     typed: &'t Typed<'a>,
-    diagnostics: &'t mut Diagnostics,
+    errors: Vec<Diagnostic>,
     /// In a constructor.
     this: Option<ItemId>,
     state: Option<State>,
@@ -59,10 +59,10 @@ struct Flow<'t, 'a> {
 }
 
 pub fn check(typed: &Typed, diagnostics: &mut Diagnostics) {
-    for function in typed.functions.iter().filter(|function| !function.has_errors) {
-        let (loops, late, handlers) = Default::default();
+    for function in &typed.functions {
+        let (errors, loops, late, handlers) = Default::default();
         let mut flow =
-            Flow { typed, diagnostics, this: None, state: Some(State::default()), loops, late, handlers };
+            Flow { typed, errors, this: None, state: Some(State::default()), loops, late, handlers };
         let routine = &typed[function.routine];
         if let RoutineKind::Constructor(class) = routine.kind {
             let unassigned = typed[class].members.iter().filter(|&&member| typed.starts_unassigned(member));
@@ -73,7 +73,12 @@ pub fn check(typed: &Typed, diagnostics: &mut Diagnostics) {
             flow.this = Some(function.parameters[0].item);
         }
         flow.walk(function.body);
-        flow.require_members(routine.name.span, "this constructor can end");
+        if function.first_error.is_none() {
+            flow.require_members(routine.name.span, "this constructor can end");
+        }
+        for error in flow.errors.into_iter().filter(|error| function.is_sound_at(error.span)) {
+            diagnostics.report(error);
+        }
     }
 }
 
@@ -84,7 +89,7 @@ impl Flow<'_, '_> {
             let name = self.typed[member].name;
             let error =
                 Diagnostic::error(span, format!("{what} before the member `{}` has a value", name.text));
-            self.diagnostics.report(
+            self.errors.push(
                 error
                     .related(name.span, "it has no initialiser, and its type has no default")
                     .hint("assign it first, on every path"),
@@ -103,7 +108,7 @@ impl Flow<'_, '_> {
         } else if self.state.as_ref().is_some_and(|state| state.unassigned.contains(&Tracked::Item(item))) {
             let name = self.typed[item].name;
             let error = Diagnostic::error(span, format!("`{}` may have no value here", name.text));
-            self.diagnostics.report(
+            self.errors.push(
                 error
                     .related(name.span, "declared without one")
                     .hint("assign it on every path that leads here"),
@@ -132,8 +137,7 @@ impl Flow<'_, '_> {
                 self.typed[place].span,
                 format!("`{}` can be assigned only once, and {why}", name.text),
             );
-            self.diagnostics
-                .report(error.related(name.span, "declared with `let`").hint("declare it with `var`"));
+            self.errors.push(error.related(name.span, "declared with `let`").hint("declare it with `var`"));
         }
         state.assigned.push(item);
     }

@@ -193,7 +193,15 @@ pub struct Function<'a> {
     pub body: NodeId,
     /// The call that this copy of a generic function was made for.
     pub made_for: Option<Span>,
-    pub has_errors: bool,
+    /// The earliest place in it with a wrong name or type.
+    pub first_error: Option<Span>,
+}
+
+impl Function<'_> {
+    /// Whether a later pass can report an error here. From the first wrong name or type on, it might be a mere effect.
+    pub fn is_sound_at(&self, span: Span) -> bool {
+        self.first_error.is_none_or(|first| span.file == first.file && span.end <= first.start)
+    }
 }
 
 #[derive(Debug)]

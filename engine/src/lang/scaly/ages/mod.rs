@@ -160,7 +160,7 @@ pub fn check(
             ages.borrows[function.index()] = true;
             findings = ages.walk(function);
         }
-        for mut error in findings.errors.into_iter().filter(|_| !typed[function].has_errors) {
+        for mut error in findings.errors.into_iter().filter(|error| typed[function].is_sound_at(error.span)) {
             error.related.extend(typed.origin_of_copy(function, error.span));
             diagnostics.report(error);
         }

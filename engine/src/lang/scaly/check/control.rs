@@ -310,7 +310,7 @@ impl<'a> Checker<'a, '_> {
         if let Some(sole) = thrown.iter().copied().find(covers) {
             return sole;
         }
-        if !self.typed[self.context.function].has_errors
+        if self.typed[self.context.function].first_error.is_none()
             || !thrown.is_empty() && !thrown.contains(&Type::ERROR)
         {
             let found = if thrown.is_empty() { "nothing".into() } else { self.type_list(thrown) };

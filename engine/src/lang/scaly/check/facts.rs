@@ -129,7 +129,8 @@ impl<'a> Checker<'a, '_> {
         }
         for index in checked..self.typed.order.len() {
             let function = self.typed.order[index];
-            self.typed[function].has_errors = true;
+            let start = Span { start: 0, end: 0, ..self.typed[self.typed[function].routine].span };
+            self.typed[function].first_error = Some(start);
         }
         *self.diagnostics = reported;
     }

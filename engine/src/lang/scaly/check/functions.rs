@@ -222,7 +222,7 @@ impl<'a> Checker<'a, '_> {
             throws,
             body: self.node(NodeKind::Nothing, Type::VOID, Span::default()),
             made_for: None,
-            has_errors: false,
+            first_error: None,
         };
         function.add_to(&mut self.typed)
     }

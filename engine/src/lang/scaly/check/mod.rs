@@ -199,9 +199,13 @@ impl<'a> Checker<'a, '_> {
         self.instantiations <= limits::INSTANTIATIONS
     }
 
+    fn mark_wrong(&mut self, span: Span) {
+        let first = &mut self.typed[self.context.function].first_error;
+        *first = Some(first.map_or(span, |first| first.min(span)));
+    }
+
     fn report(&mut self, mut diagnostic: Diagnostic) {
-        let function = &mut self.typed[self.context.function];
-        function.has_errors = true;
+        self.mark_wrong(diagnostic.span);
         if let Some((call, text)) = self.typed.origin_of_copy(self.context.function, diagnostic.span) {
             diagnostic = diagnostic.related(call, text);
         }
@@ -218,6 +222,9 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn node(&mut self, kind: NodeKind<'a>, of: Type, span: Span) -> NodeId {
+        if self.typed.types.has_error(of) {
+            self.mark_wrong(span);
+        }
         Node { kind, of, span }.add_to(&mut self.typed)
     }
 
@@ -227,7 +234,6 @@ impl<'a> Checker<'a, '_> {
 
     /// Stands in for something whose error has been reported.
     fn wrong(&mut self, span: Span) -> NodeId {
-        self.typed[self.context.function].has_errors = true;
         self.node(NodeKind::Nothing, Type::ERROR, span)
     }
 
