@@ -1,4 +1,4 @@
-use super::{rejects, scaly};
+use super::{rejects, scaly, shows};
 
 const PRELUDE: &str = "class Box(n: int) class Holder(seen: Box&) class Owner(box: Box) { var shared: Box? }
 let old = Box(1) thread changing = Box(2)";
@@ -185,5 +185,15 @@ mutable c = a";
             ("class Crate { let box: Box constructor() { ‸bx = Box(1) } }", "unknown name"),
             ("let a = Box(1) mutable b = Crate(a) class Crate(box: ‸Bx&)", "unknown type"),
         ],
+    );
+}
+
+#[test]
+fn a_move_unwraps_one_optional_even_into_another() {
+    shows(
+        "class Cell[T] { mutable content: T? mutable method take(): T@this { mutable taken: T@this =! content; taken } }
+         mutable cell = Cell[int?]()
+         cell.content = parseInt(\"5\")",
+        &[("cell.take(), cell", "(5,Cell(content=null))")],
     );
 }

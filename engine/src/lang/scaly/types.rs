@@ -248,6 +248,11 @@ impl<'a> Types<'a> {
         std::iter::successors(Some(of), |&outer| self.payload(outer)).last().unwrap_or(of)
     }
 
+    /// How many optionals lie around a type.
+    pub fn optional_depth(&self, of: Type) -> usize {
+        std::iter::successors(self.payload(of), |&inner| self.payload(inner)).count()
+    }
+
     /// Whether it is a reference or an optional one.
     pub fn is_reference(&self, of: Type) -> bool {
         matches!(self.shape(self.innermost(of)), Shape::Reference(_))

@@ -168,7 +168,8 @@ impl<'a> Checker<'a, '_> {
                     .hint(format!("declare it as `{name}?`, or exchange the two with `<=>`"))
             });
         };
-        let moved = if self.typed.types.payload(target).is_some() { source } else { payload };
+        let unwraps = self.typed.types.optional_depth(target) < self.typed.types.optional_depth(source);
+        let moved = if unwraps { payload } else { source };
         if !self.converts(moved, target) {
             let [moved, target] = [moved, target].map(|of| self.typed.type_name(of));
             return self

@@ -147,12 +147,12 @@ impl Lowering<'_, '_, '_> {
 
     pub(super) fn convert(&mut self, values: Values, from: Type, to: Type, span: Span) -> Values {
         let types = &self.typed.types;
-        let depth =
-            |of: Type| std::iter::successors(types.payload(of), |&inner| types.payload(inner)).count();
         match (types.seen(from), types.seen(to)) {
             _ if from == to => values,
             (Shape::Never | Shape::Null, _) => self.zeros(to),
-            (&Shape::Optional(inner), &Shape::Optional(target)) if depth(from) >= depth(to) => {
+            (&Shape::Optional(inner), &Shape::Optional(target))
+                if types.optional_depth(from) >= types.optional_depth(to) =>
+            {
                 let mut converted = self.convert(self.payload(inner, &values).into(), inner, target, span);
                 if !self.module.is_address(target) {
                     converted.insert(0, values[0]);

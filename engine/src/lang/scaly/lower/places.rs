@@ -133,7 +133,7 @@ impl Lowering<'_, '_, '_> {
         let (taken, null) = (self.read(&source), self.zeros(moved));
         let mut values = self.keep_strings(from, taken);
         self.write(&source, null, false);
-        if self.typed.types.payload(self.typed[to].of).is_none() {
+        if self.typed.types.optional_depth(self.typed[to].of) < self.typed.types.optional_depth(moved) {
             values = self.unwrap(moved, &values, span, "unwrap of null");
             moved = self.typed.types.payload(moved).unwrap_or(moved);
         }
