@@ -201,3 +201,13 @@ fn throws_go_to_the_first_handler_that_takes_them() {
         ],
     );
 }
+
+#[test]
+fn a_function_expression_captures_through_one_using_after_another() {
+    shows(
+        "scope Sea { var depth = 1; scope Floor { var width = 2 } }
+         let sum = function () { using Sea; using Floor; depth + width }
+         Sea.Floor.width = 10",
+        &[("sum()", "3")],
+    );
+}

@@ -191,11 +191,15 @@ impl<'a> Checker<'a, '_> {
     fn captured_items(&self, syntax: &'a tree::Function<'a>) -> Vec<(ItemId, Span)> {
         let mut free = FreeNames::default();
         free.function(syntax);
-        let scope_of = |path: &&Path<'a>| {
-            if let (Meaning::Scope(scope), _) = self.follow(None, path)? { Some(Some(scope)) } else { None }
-        };
-        let starts: Vec<Option<ScopeId>> =
-            std::iter::once(None).chain(free.usings.iter().filter_map(scope_of)).collect();
+        let mut starts = vec![None];
+        for path in &free.usings {
+            // The path may start in the scope of an earlier `using`.
+            let used = starts.iter().rev().find_map(|&start| match self.follow(start, path)? {
+                (Meaning::Scope(scope), _) => Some(scope),
+                _ => None,
+            });
+            starts.extend(used.map(Some));
+        }
         let named = free
             .paths
             .iter()
