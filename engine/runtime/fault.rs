@@ -38,7 +38,7 @@ fn report(innermost: Frame, message: &str) -> ! {
     let blamed = if message == STACK_OVERFLOW { recursive_call(frame) } else { None };
     let heading =
         blamed.or(frame.places().next()).map_or(String::new(), |place| trace::location(place) + ": ");
-    output::complain(&format!("{heading}{message}\n{}", trace::backtrace(frame.places())));
+    output::complain(&format!("{heading}{message}\n{}", trace::backtrace(frame)));
     std::process::exit(EXIT_STATUS)
 }
 

@@ -140,6 +140,22 @@ fn run_time_errors_name_their_place_and_the_calls() {
 }
 
 #[test]
+fn a_long_backtrace_keeps_its_ends_and_counts_the_rest() {
+    let source = "stdlib int pong int proto int ping int if $1 sub 1\npong $1\ndiv 1 $1 \
+        int pong int sub 2\nping sub $1 1 int main int sub 3\nping $1";
+    let (ping, pong) = ("  in ping at main.sal:2:1\n", "  in pong at main.sal:4:1\n");
+    let turns = format!("{pong}{ping}").repeat(4);
+    for depth in [10, 31, 5000] {
+        let report = format!(
+            "main.sal:3:1: division by zero\n  in ping at main.sal:3:1\n{turns}{pong}  ... {} more calls\n\
+            {ping}{turns}  in main at main.sal:5:1\n",
+            2 * depth + 2 - 20
+        );
+        sally(source).arguments(&[&depth.to_string()]).fails("", &report);
+    }
+}
+
+#[test]
 fn do_fails_on_other_sizes_even_where_the_function_is_known() {
     let calls = "stdlib int unary int proto like unary last int\ndo 1 1\nlike unary early int add 1\ndo 1 1";
     for value in ["the add", "the dup", "the pop", "the void -> int 3"] {
