@@ -12,7 +12,7 @@ pub const INSTANTIATIONS: usize = 20_000;
 pub const VALUE_WORDS: usize = 4_096;
 /// Machine words in all the parameters of one function. A `ret` instruction can drop no more from the stack.
 pub const PARAMETER_WORDS: usize = 8_192;
-/// Instructions and blocks of the IR in one function. A line of source takes about ten.
+/// Instructions of the IR in one function, with a few more for each block.
 pub const FUNCTION_OPERATIONS: usize = 1_000_000;
 /// Diagnostics kept from one compilation.
 pub const DIAGNOSTICS: usize = 100;

@@ -1,7 +1,7 @@
 //! Samples that are cut short or slightly changed are refused or built, and never upset the compiler.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use fastrand::Rng;
 use shoal_engine::Compiler;
@@ -29,53 +29,56 @@ fn samples() -> Vec<(PathBuf, String, Memory)> {
     samples
 }
 
-struct Trial<'a> {
-    path: &'a Path,
-    files: &'a Memory,
+struct Trial {
+    path: PathBuf,
+    files: Memory,
     compilers: [Compiler; 2],
     random: Rng,
     built: usize,
 }
 
-impl<'a> Trial<'a> {
-    fn new(path: &'a Path, files: &'a Memory) -> Trial<'a> {
-        Trial { path, files, compilers: Default::default(), random: Rng::with_seed(8), built: 0 }
-    }
-
+impl Trial {
     fn take(&mut self, text: &str) {
-        let files = self.files.clone().with(self.path, text);
+        self.files = std::mem::take(&mut self.files).with(&self.path, text);
+        let Trial { path, files, compilers, random, built } = self;
         let outcome = catch_unwind(AssertUnwindSafe(|| {
-            let asks = self.random.u8(..ASKS_ONCE_IN) == 0;
-            analyse(self.path, &files, asks.then_some(&mut self.random))
-                && self.built < BUILDS_OF_EACH
-                && build(self.path, &files, &mut self.compilers, &mut self.random)
+            let asks = random.u8(..ASKS_ONCE_IN) == 0;
+            analyse(path, files, asks.then_some(random))
+                && *built < BUILDS_OF_EACH
+                && build(path, files, compilers, random)
         }));
-        self.built += usize::from(outcome.unwrap_or_else(|_| panic!("as {}:\n{text}", self.path.display())));
+        *built += usize::from(outcome.unwrap_or_else(|_| panic!("as {}:\n{text}", path.display())));
     }
+}
+
+/// Gives each sample a thread, and checks that a fair number of the texts got as far as code generation.
+fn for_each_sample(try_texts: fn(&mut Trial, &str)) {
+    let work = |(path, text, files): (PathBuf, String, Memory)| {
+        std::thread::spawn(move || {
+            let mut trial =
+                Trial { path, files, compilers: Default::default(), random: Rng::with_seed(8), built: 0 };
+            try_texts(&mut trial, &text);
+            trial.built
+        })
+    };
+    let threads: Vec<_> = samples().into_iter().map(work).collect();
+    let built: usize = threads.into_iter().map(|thread| thread.join().unwrap()).sum();
+    assert!(built > 30, "only {built} were built");
 }
 
 #[test]
 fn every_prefix_of_every_sample() {
-    let mut built = 0;
-    for (path, text, files) in samples() {
-        let mut trial = Trial::new(&path, &files);
-        // The longest first, so that the builds go to those with the most code.
-        text.char_indices().rev().for_each(|(end, _)| trial.take(&text[..end]));
-        built += trial.built;
-    }
-    assert!(built > 30, "only {built} were built");
+    // The longest first, so that the builds go to those with the most code.
+    for_each_sample(|trial, text| text.char_indices().rev().for_each(|(end, _)| trial.take(&text[..end])));
 }
 
 #[test]
 fn small_mutations_of_every_sample() {
-    let mut built = 0;
-    for (path, text, files) in samples() {
-        let (mut trial, keywords) = (Trial::new(&path, &files), Language::of_path(&path).unwrap().keywords);
+    for_each_sample(|trial, text| {
+        let keywords = Language::of_path(&trial.path).unwrap().keywords;
         for _ in 0..MUTATIONS_OF_EACH {
-            let mutated = mutate(&text, &text, keywords, &mut trial.random);
+            let mutated = mutate(text, text, keywords, &mut trial.random);
             trial.take(&mutated);
         }
-        built += trial.built;
-    }
-    assert!(built > 30, "only {built} were built");
+    });
 }

@@ -16,11 +16,13 @@ impl Program {
 }
 
 fn passed_limit(Function { body, .. }: &Function) -> Option<String> {
+    /// A block takes about as much memory to compile as this many instructions.
+    const BLOCK_WEIGHT: usize = 5;
     let instructions = body.blocks.iter().flat_map(|block| &block.instructions);
     let operations = instructions.filter(|(_, instruction)| !matches!(instruction, Instruction::Statement));
     if body.signature.parameters.len() > limits::PARAMETER_WORDS {
         Some(format!("{} words of parameters", limits::PARAMETER_WORDS))
-    } else if body.blocks.len() + operations.count() > limits::FUNCTION_OPERATIONS {
+    } else if BLOCK_WEIGHT * body.blocks.len() + operations.count() > limits::FUNCTION_OPERATIONS {
         Some(format!("{} operations in one function", limits::FUNCTION_OPERATIONS))
     } else {
         None

@@ -97,6 +97,11 @@ impl Flow {
     /// The loop that `header` starts, if it has one entry and is not huge. It may hold other loops.
     pub fn loop_blocks(&self, header: Block) -> Option<Vec<Block>> {
         const MOST_BLOCKS: usize = 300;
+        /// In a larger function, searching from each of thousands of headers would take seconds.
+        const MOST_BLOCKS_AROUND: usize = 10_000;
+        if self.order.len() > MOST_BLOCKS_AROUND {
+            return None;
+        }
         let mut blocks = self
             .between(header, self.latches(header), MOST_BLOCKS)
             .filter(|_| self.is_loop_header(header))?;
