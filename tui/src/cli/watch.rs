@@ -83,13 +83,13 @@ pub fn watch(options: &WatchOptions, language: Option<&'static Language>) -> Res
             return Ok(ExitCode::SUCCESS);
         }
 
-        let first = events.recv()?;
-        is_stale.store(false, Ordering::Relaxed);
-        for event in std::iter::once(first).chain(events.try_iter()) {
+        for event in std::iter::once(events.recv()?).chain(events.try_iter()) {
             if let Event::Signal(number) = event {
                 return Ok(ExitCode::from(128 + number as u8));
             }
         }
+        // Only now, or an event taken above could leave it set and cancel a build that nothing would restart.
+        is_stale.store(false, Ordering::Relaxed);
     }
 }
 
