@@ -236,7 +236,7 @@ impl Ide {
             self.notify(Notice::Analyzed(id));
         }
         // Freeing a large analysis takes longer than a frame.
-        std::thread::spawn(move || drop(findings));
+        super::event::spawn_in_background(move || drop(findings));
     }
 
     fn answer(&mut self, id: BufferId, analysis: &Arc<Analysis>) {

@@ -51,11 +51,23 @@ impl Mailbox {
         done: impl FnOnce(&mut Ide, Output) + Send + 'static,
     ) {
         let mailbox = self.clone();
-        std::thread::spawn(move || match catch_unwind(AssertUnwindSafe(work)) {
+        spawn_in_background(move || match catch_unwind(AssertUnwindSafe(work)) {
             Ok(output) => mailbox.post(|ide| done(ide, output)),
             Err(_) => mailbox.post(|ide| ide.fail("Background work failed; this is a bug in shoal")),
         });
     }
+}
+
+/// Starts a thread that gives way to the interface's. Threads and processes that it starts do so too.
+pub fn spawn_in_background(work: impl FnOnce() + Send + 'static) {
+    const NICENESS: i32 = 10;
+    std::thread::spawn(move || {
+        // Elsewhere, this would apply to the whole process.
+        if cfg!(target_os = "linux") {
+            _ = rustix::process::nice(NICENESS);
+        }
+        work();
+    });
 }
 
 struct Timer {

@@ -9,13 +9,12 @@ use std::ops::Range;
 use std::sync::{Arc, LazyLock, Mutex};
 
 use ratatui::style::Style;
-use ropey::Rope;
+use ropey::{Rope, RopeSlice};
 use shoal_engine::lang::Language;
 use syntect::highlighting;
 use syntect::parsing::{ParseState, Scope, ScopeStack, SyntaxDefinition, SyntaxSet, SyntaxSetBuilder};
 
 use super::theme::{self, Theme};
-use crate::editor::text::Text;
 
 /// Longer lines are left plain.
 const LONGEST_LINE: usize = 2_000;
@@ -109,8 +108,8 @@ impl Highlighter {
             (lines.start - lines.start % GUESS_STRIDE, self.states[0].clone())
         };
         let mut tokens = Vec::new();
-        for line in first..lines.end {
-            let parsed = self.parse(text, line, &state);
+        for (line, content) in (first..lines.end).zip(parsable_from(text, first)) {
+            let parsed = self.parse(content, &state);
             state = parsed.after;
             if line + 1 == self.states.len() {
                 self.states.push(state.clone());
@@ -136,13 +135,18 @@ impl Highlighter {
         let (first, end) = (self.states.len(), self.wanted.take().filter(|_| self.untouched.is_none())?);
         self.untouched = Some(usize::MAX);
         let (text, syntax, mut state) = (text.clone(), self.syntax.clone(), self.states[first - 1].clone());
-        let advance = move |line| {
-            if let Some(content) = parsable(&text, line) {
+        let advance = move |content: Option<String>| {
+            if let Some(content) = content {
                 state = parse_line(&syntax, &state, &content, |_, _| {});
             }
             state.clone()
         };
-        Some(move || (first, (first - 1..end).map(advance).collect()))
+        Some(move || {
+            (
+                first,
+                parsable_from(&text, first - 1).take((end + 1).saturating_sub(first)).map(advance).collect(),
+            )
+        })
     }
 
     pub fn caught_up(&mut self, (first, states): (usize, Vec<Arc<State>>)) {
@@ -152,8 +156,8 @@ impl Highlighter {
         }
     }
 
-    fn parse(&mut self, text: &Rope, line: usize, before: &Arc<State>) -> Parsed {
-        let Some(content) = parsable(text, line) else {
+    fn parse(&mut self, content: Option<String>, before: &Arc<State>) -> Parsed {
+        let Some(content) = content else {
             return Parsed { before: before.clone(), after: before.clone(), tokens: Arc::new([]) };
         };
         let mut earlier = self.remembered.get(&content).into_iter().flatten();
@@ -183,9 +187,16 @@ impl Highlighter {
     }
 }
 
-fn parsable(text: &Rope, line: usize) -> Option<String> {
-    (line < text.len_lines() && text.line(line).len_bytes() <= LONGEST_LINE)
-        .then(|| format!("{}\n", text.line_text(line)))
+/// The lines from `first` on, each ending in a line feed. Those that are too long, or past the end, are none.
+fn parsable_from(text: &Rope, first: usize) -> impl Iterator<Item = Option<String>> {
+    let parsable = |line: RopeSlice| {
+        let mut content = String::from(Some(line).filter(|line| line.len_bytes() <= LONGEST_LINE)?);
+        let bare =
+            content.strip_suffix('\n').map_or(&*content, |rest| rest.strip_suffix('\r').unwrap_or(rest));
+        content.replace_range(bare.len().., "\n");
+        Some(content)
+    };
+    text.get_lines_at(first).into_iter().flatten().map(parsable).chain(std::iter::repeat(None))
 }
 
 /// Calls `piece` for each run of the line, and returns the state after it.

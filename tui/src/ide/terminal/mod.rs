@@ -91,7 +91,10 @@ impl Terminal {
         mouse: bool,
         requests: &str,
     ) -> io::Result<()> {
-        if frame == self.shown && cursor == self.cursor && mouse == self.has_mouse && requests.is_empty() {
+        // From the bottom, where the status line differs after nearly every key.
+        let is_same =
+            frame.area == self.shown.area && frame.content.iter().rev().eq(self.shown.content.iter().rev());
+        if is_same && cursor == self.cursor && mouse == self.has_mouse && requests.is_empty() {
             return Ok(());
         }
         let mut output = String::from(requests);

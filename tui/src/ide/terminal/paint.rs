@@ -6,6 +6,7 @@ use std::fmt::Write;
 
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::style::{Color, Modifier};
+use unicode_width::UnicodeWidthStr;
 
 const ATTRIBUTES: [(Modifier, u8); 6] = [
     (Modifier::BOLD, 1),
@@ -25,7 +26,7 @@ const BASIC: [Color; 16] = [
 
 pub fn difference(shown: &Buffer, frame: &Buffer, output: &mut String) {
     let (mut next, mut pen) = (None, None);
-    for (x, y, cell) in shown.diff(frame) {
+    for (x, y, cell) in changed_cells(shown, frame) {
         if next != Some((x, y)) {
             move_to(x, y, output);
         }
@@ -38,6 +39,26 @@ pub fn difference(shown: &Buffer, frame: &Buffer, output: &mut String) {
         next = is_narrow.then_some((x + 1, y));
     }
     output.push_str("\x1b[m");
+}
+
+/// A key changes few rows, and comparing a row is cheaper than measuring its cells as `Buffer::diff` does.
+fn changed_cells<'a>(shown: &'a Buffer, frame: &'a Buffer) -> impl Iterator<Item = (u16, u16, &'a Cell)> {
+    let rows = |buffer: &'a Buffer| buffer.content.chunks(usize::from(buffer.area.width).max(1));
+    (0..).zip(rows(shown).zip(rows(frame))).filter(|(_, (old, new))| old != new).flat_map(
+        |(y, (old, new))| {
+            // The columns before these lie under a wide character that is now, or was, on the screen.
+            let (mut hidden, mut uncovered) = (0, 0);
+            (0..).zip(old.iter().zip(new)).filter_map(move |(x, (old, new))| {
+                let is_stale = old != new || x < uncovered;
+                uncovered = uncovered.max(x + old.symbol().width() as u16);
+                if x < hidden {
+                    return None;
+                }
+                hidden = x + new.symbol().width() as u16;
+                is_stale.then_some((x, y, new))
+            })
+        },
+    )
 }
 
 pub fn move_to(x: u16, y: u16, output: &mut String) {

@@ -1,6 +1,6 @@
 //! A frame being drawn. Everything is clipped to its area, and no text can carry an escape sequence through.
 
-use ratatui::buffer::Buffer;
+use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Margin, Position, Rect};
 use ratatui::style::{Color, Style};
 use ratatui::text::{Line, Span};
@@ -76,8 +76,10 @@ pub fn wrap(text: &str, columns: u16) -> Vec<String> {
 }
 
 impl Canvas {
-    pub fn new(area: Rect) -> Canvas {
-        Canvas { cells: Buffer::empty(area), cursor: None, caret: None, targets: Vec::new() }
+    pub fn new(area: Rect, style: Style) -> Canvas {
+        let mut blank = Cell::EMPTY;
+        blank.set_style(style);
+        Canvas { cells: Buffer::filled(area, blank), cursor: None, caret: None, targets: Vec::new() }
     }
 
     /// Blanks an area.
@@ -112,8 +114,11 @@ impl Canvas {
     }
 
     pub fn glyph(&mut self, x: u16, y: u16, glyph: &Glyph, style: Style) {
-        self.tint(Rect::new(x, y, glyph.width as u16, 1), style);
+        if glyph.width > 1 {
+            self.tint(Rect::new(x, y, glyph.width as u16, 1), style);
+        }
         let Some(cell) = self.cells.cell_mut((x, y)) else { return };
+        cell.set_style(style);
         match glyph.text.as_bytes() {
             [b' '..=b'~'] => cell.set_symbol(glyph.text),
             [b'\t'] => cell.set_char(' '),

@@ -19,8 +19,8 @@ use super::mouse::Target;
 impl Ide {
     /// The frame, and where the terminal's cursor goes.
     pub fn draw(&mut self, area: Rect) -> (Buffer, Option<Position>) {
-        let (theme, mut canvas) = (self.theme(), Canvas::new(area));
-        canvas.fill(area, theme.editor);
+        let theme = self.theme();
+        let mut canvas = Canvas::new(area, theme.editor);
         let (main, bars) = split_rows(area, area.height.saturating_sub(if area.height < 8 { 1 } else { 2 }));
         let editor = docks::draw(self, &mut canvas, main);
         if self.sides.len() == 2 {

@@ -182,7 +182,8 @@ fn draw_strip(
             ranges.iter().filter(|(range, _)| range.start == position || range.contains(&position));
         covering.fold(base, |style, (_, over)| style.patch(*over))
     };
-    let (content, mut end, mut tokens) = (text.line_text(strip.row.line), 0, tokens.iter().peekable());
+    let (content, mut end, mut tokens) =
+        (std::borrow::Cow::from(text.slice(line.clone())), 0, tokens.iter().peekable());
     for glyph in glyphs(&content, layout.tab_width) {
         end = glyph.column + glyph.width;
         if end > limit {
@@ -227,7 +228,7 @@ fn draw_gutter(
     decorations: &Decorations,
     theme: &Theme,
 ) {
-    let range = buffer.text().line_range(line);
+    let range = std::cell::LazyCell::new(|| buffer.text().line_range(line));
     let breakpoint = buffer
         .document
         .breakpoints

@@ -12,7 +12,7 @@ use shoal_engine::lang::Language;
 use shoal_engine::{Compiler, Report, Request};
 
 use crate::ide::analysis::Snapshot;
-use crate::ide::event::Mailbox;
+use crate::ide::event::{Mailbox, spawn_in_background};
 use crate::watcher::{Notice, Watcher};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,7 +44,7 @@ pub enum Product {
 
 pub fn start(mailbox: Mailbox) -> Sender<Job> {
     let (sender, jobs) = crossbeam_channel::unbounded::<Job>();
-    std::thread::spawn(move || {
+    spawn_in_background(move || {
         let notices = mailbox.clone();
         // The editor's own watcher tells the user if the system makes us poll.
         let watcher = Watcher::new(move |notice| {
