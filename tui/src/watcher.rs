@@ -11,7 +11,7 @@ use std::time::{Duration, Instant, SystemTime};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 use notify::event::{AccessKind, AccessMode, ModifyKind, RenameMode};
-use notify::{Event, EventKind, RecursiveMode};
+use notify::{Config, Event, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
 use shoal_engine::source::Disk;
 
 /// How long a file that is gone or half written gets to become whole.
@@ -73,7 +73,13 @@ impl Watcher {
     /// `notify` is called on another thread.
     pub fn new(notify: impl Fn(Notice) + Send + 'static) -> Watcher {
         let connect = |messages: Sender<Message>| -> notify::Result<Backend> {
-            Ok(Box::new(notify::recommended_watcher(move |event| _ = messages.send(Message::Event(event)))?))
+            // By default every opening of a file in a watched folder would wake us, our own included.
+            let config =
+                Config::default().with_event_kinds(EventKindMask::CORE | EventKindMask::ACCESS_CLOSE);
+            Ok(Box::new(RecommendedWatcher::new(
+                move |event| _ = messages.send(Message::Event(event)),
+                config,
+            )?))
         };
         Watcher::with_backend(connect, notify)
     }
@@ -113,38 +119,52 @@ fn lock(state: &Mutex<State>) -> MutexGuard<'_, State> {
 impl State {
     /// Subscribes to the nearest folder above each path that exists.
     fn subscribe(&mut self, paths: &BTreeSet<PathBuf>) {
-        let Some(backend) = &mut self.backend else { return };
         let nearest = |path: &PathBuf| {
             path.ancestors()
                 .skip(usize::from(!self.folders.contains(path)))
                 .find(|folder| folder.is_dir())
                 .map(PathBuf::from)
         };
-        let wanted: BTreeSet<PathBuf> = paths.iter().filter_map(nearest).collect();
-        for folder in self.subscriptions.difference(&wanted) {
-            _ = backend.unwatch(folder);
+        // A folder may come or go between being looked for and being subscribed to, so look until nothing has.
+        while let Some(backend) = &mut self.backend {
+            let wanted: BTreeSet<PathBuf> = paths.iter().filter_map(nearest).collect();
+            if wanted == self.subscriptions {
+                return;
+            }
+            for folder in self.subscriptions.extract_if(.., |folder| !wanted.contains(folder)) {
+                _ = backend.unwatch(&folder);
+            }
+            for folder in &wanted - &self.subscriptions {
+                match backend.watch(&folder, RecursiveMode::NonRecursive) {
+                    Ok(()) => _ = self.subscriptions.insert(folder),
+                    Err(error) if matches!(error.kind, notify::ErrorKind::PathNotFound) => {}
+                    Err(error) => {
+                        self.backend = None;
+                        _ = self.messages.send(Message::Refused(error));
+                        return;
+                    }
+                }
+            }
         }
-        let mut outcomes = wanted
-            .difference(&self.subscriptions)
-            .map(|folder| backend.watch(folder, RecursiveMode::NonRecursive));
-        if let Some(error) = outcomes.find_map(Result::err) {
-            self.backend = None;
-            _ = self.messages.send(Message::Refused(error));
+    }
+
+    /// Drops subscriptions that may be to folders that no longer have these names. The next look renews them.
+    fn unsubscribe(&mut self, is_doubtful: impl Fn(&PathBuf) -> bool) {
+        let Some(backend) = &mut self.backend else { return };
+        for folder in self.subscriptions.extract_if(.., is_doubtful) {
+            _ = backend.unwatch(&folder);
         }
-        self.subscriptions = wanted;
     }
 
     /// The stamped paths that an event may concern.
     fn suspects(&mut self, event: &notify::Result<Event>) -> Vec<PathBuf> {
         let Some(event) = event.as_ref().ok().filter(|event| !event.need_rescan()) else {
+            self.unsubscribe(|_| true);
             return self.stamps.keys().cloned().collect();
         };
-        if matches!(event.kind, EventKind::Access(kind) if kind != AccessKind::Close(AccessMode::Write)) {
-            return Vec::new();
-        }
-        // A subscription dies with its folder, even if another of that name takes its place.
+        // A subscription dies with its folder or one above it, even if another of that name takes its place.
         if matches!(event.kind, EventKind::Remove(_) | EventKind::Modify(ModifyKind::Name(_))) {
-            self.subscriptions.retain(|folder| !event.paths.contains(folder));
+            self.unsubscribe(|folder| event.paths.iter().any(|touched| folder.starts_with(touched)));
         }
         let concerns = |path: &&PathBuf| {
             event.paths.iter().any(|touched| {
@@ -244,6 +264,31 @@ mod tests {
         assert!(why.contains("max_user_watches"), "{why}");
         std::fs::write(&files[0], "new").unwrap();
         assert_eq!(notices.recv_timeout(PATIENCE), Ok(Notice::Changed(files)));
+    }
+
+    #[test]
+    fn files_deep_in_a_folder_that_was_swapped_for_another_are_still_watched() {
+        let root = tempfile::tempdir().unwrap();
+        let path = |name: &str| root.path().join(name);
+        for (folder, text) in [("library/deep", "old"), ("fresh/deep", "fresh")] {
+            std::fs::create_dir_all(path(folder)).unwrap();
+            std::fs::write(path(folder).join("a.sal"), text).unwrap();
+        }
+        let (sender, notices) = crossbeam_channel::unbounded();
+        let watcher = Watcher::new(move |notice| _ = sender.send(notice));
+        let (file, marker) = (path("library/deep/a.sal"), path("marker"));
+        watcher.watch(&[file.clone(), marker], &[]);
+        // Held, so that the watcher cannot look while neither folder has the name.
+        let state = lock(&watcher.state);
+        std::fs::rename(path("library"), path("stale")).unwrap();
+        std::fs::rename(path("fresh"), path("library")).unwrap();
+        drop(state);
+        assert_eq!(notices.recv_timeout(PATIENCE), Ok(Notice::Changed(vec![file.clone()])));
+        // More than once, as a look that the renaming prompted may find the first.
+        for text in ["first", "second", "third"] {
+            std::fs::write(&file, text).unwrap();
+            assert_eq!(notices.recv_timeout(PATIENCE), Ok(Notice::Changed(vec![file.clone()])));
+        }
     }
 
     #[test]
