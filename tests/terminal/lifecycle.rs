@@ -5,6 +5,7 @@ use vt100::MouseProtocolMode;
 
 use super::editing::check;
 use super::harness::{Desk, Terminal};
+use crate::support::SHOAL;
 
 #[track_caller]
 fn assert_restored(ide: &Terminal) {
@@ -40,6 +41,24 @@ fn a_panic_restores_the_terminal_and_loses_no_text() {
     assert_eq!(ide.text("precious").keys("F7").ends().code(), Some(101));
     assert_restored(ide.sees("SHOAL_PANIC_ON_KEY is set").sees("This is a bug in shoal"));
     desk.open(&[]).sees("unsaved changes to a.txt").keys("r").sees("precious");
+}
+
+#[test]
+fn it_takes_the_terminal_back_after_being_stopped() {
+    let desk = Desk::with("a.txt", "text");
+    let mut ide = desk.open(&["a.txt"]);
+    ide.sees("text").signal(Signal::SIGSTOP).take_over_as_a_shell().signal(Signal::SIGCONT);
+    ide.until("its modes", |ide| !ide.is_cooked() && ide.screen().bracketed_paste());
+    ide.text("more ").sees("more text").keys("Ctrl-S").sees("Saved").quit();
+    assert_restored(&ide);
+}
+
+#[test]
+fn backspace_is_what_the_terminal_erases_with() {
+    let desk = Desk::with("a.txt", "");
+    let mut ide = desk.open_with("sh", &["-c", "stty erase '^H' && exec \"$0\" a.txt", SHOAL]);
+    ide.text("fisj\x08h").keys("Ctrl-S").sees("Saved");
+    assert_eq!(desk.read("a.txt"), "fish");
 }
 
 #[test]

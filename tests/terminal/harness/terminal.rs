@@ -13,7 +13,7 @@ use nix::poll::{PollFd, PollFlags, poll};
 use nix::pty::{PtyMaster, grantpt, posix_openpt, ptsname_r, unlockpt};
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
-use rustix::termios::{LocalModes, Winsize, tcgetattr, tcsetwinsize};
+use rustix::termios::{LocalModes, OptionalActions, Winsize, tcgetattr, tcsetattr, tcsetwinsize};
 
 use super::keys::encode;
 
@@ -84,6 +84,16 @@ impl Terminal {
             .unwrap()
             .local_modes
             .contains(LocalModes::ICANON | LocalModes::ECHO)
+    }
+
+    /// Does to the terminal what a shell does when its job is stopped.
+    pub fn take_over_as_a_shell(&mut self) -> &mut Terminal {
+        let master = self.master.as_ref().unwrap();
+        let mut settings = tcgetattr(master).unwrap();
+        settings.local_modes |= LocalModes::ICANON | LocalModes::ECHO;
+        tcsetattr(master, OptionalActions::Now, &settings).unwrap();
+        self.parser.process(b"\x1b[?2004l\x1b[2J");
+        self
     }
 
     pub fn pid(&self) -> Pid {

@@ -19,6 +19,8 @@ pub enum Input {
 pub enum Event {
     Input(Input),
     Resized,
+    /// We were stopped by a signal, and go on.
+    Continued,
     /// A signal asked us to end, or the terminal closed.
     Terminated,
     Call(Box<dyn FnOnce(&mut Ide) + Send>),

@@ -204,8 +204,10 @@ impl Ide {
             });
             let started = Instant::now();
             while let Some(event) = next {
-                if matches!(event, Event::Resized) {
-                    terminal.forget_screen();
+                match event {
+                    Event::Resized => terminal.forget_screen(),
+                    Event::Continued => terminal.resume()?,
+                    _ => {}
                 }
                 // A click is aimed by what the last frame showed where.
                 if matches!(event, Event::Input(Input::Mouse(_))) && self.mouse.is_outdated {

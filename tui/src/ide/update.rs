@@ -19,7 +19,7 @@ impl Ide {
         self.mouse.is_outdated |= !matches!(event, Event::Input(Input::Mouse(_)));
         match event {
             Event::Input(input) => self.input(input),
-            Event::Resized => self.reveal_cursor(),
+            Event::Resized | Event::Continued => self.reveal_cursor(),
             Event::Terminated => self.is_done = true,
             Event::Call(call) => call(self),
         }

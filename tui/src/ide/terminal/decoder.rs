@@ -5,24 +5,39 @@
 
 use crossterm::event::{KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 
+use super::rxvt;
 use crate::config::Key;
 use crate::ide::Input;
 
 const ESCAPE: u8 = 0x1b;
+pub const CONTROL_H: u8 = 0x08;
 const PASTE_START: &[u8] = b"\x1b[200~";
 const PASTE_END: &[u8] = b"\x1b[201~";
 
 /// How many bytes were used and what they meant, or none if more must come first.
 type Step = Option<(usize, Option<Input>)>;
 
+/// What the bytes alone cannot tell.
+#[derive(Clone, Copy, Default)]
+pub struct Dialect {
+    /// The Backspace key sends what is elsewhere Ctrl-H.
+    pub erases_with_control_h: bool,
+    pub is_rxvt: bool,
+}
+
 #[derive(Default)]
 pub struct Decoder {
+    dialect: Dialect,
     pending: Vec<u8>,
     /// How much of an unfinished paste has been searched for its end.
     searched: usize,
 }
 
 impl Decoder {
+    pub fn new(dialect: Dialect) -> Decoder {
+        Decoder { dialect, ..Decoder::default() }
+    }
+
     pub fn feed(&mut self, bytes: &[u8]) -> Vec<Input> {
         self.pending.extend_from_slice(bytes);
         let (mut inputs, mut used) = (Vec::new(), 0);
@@ -38,14 +53,14 @@ impl Decoder {
     pub fn is_undecided(&self) -> bool {
         matches!(
             self.pending[..],
-            [ESCAPE] | [ESCAPE, b'[' | b'O'] | [ESCAPE, b']' | b'P' | b'_' | b'^' | b'X', ..]
+            [ESCAPE] | [ESCAPE, ESCAPE | b'[' | b'O'] | [ESCAPE, b']' | b'P' | b'_' | b'^' | b'X', ..]
         )
     }
 
     /// Nothing followed.
     pub fn decide(&mut self) -> Option<Input> {
         match std::mem::take(&mut self.pending)[..] {
-            [ESCAPE] => key(KeyCode::Esc, KeyModifiers::NONE),
+            [ESCAPE] | [ESCAPE, ESCAPE] => key(KeyCode::Esc, KeyModifiers::NONE),
             [ESCAPE, letter] => key(KeyCode::Char(letter.into()), KeyModifiers::ALT),
             _ => None,
         }
@@ -61,43 +76,70 @@ impl Decoder {
             let text = String::from_utf8_lossy(&body[..end]).into_owned();
             return Some((PASTE_START.len() + end + PASTE_END.len(), Some(Input::Paste(text))));
         }
+        self.in_dialect(bytes).unwrap_or_else(|| in_common(bytes))
+    }
+
+    /// None if the dialect has no meaning of its own for what comes next.
+    fn in_dialect(&self, bytes: &[u8]) -> Option<Step> {
+        let Dialect { erases_with_control_h, is_rxvt } = self.dialect;
         match *bytes {
-            [] | [ESCAPE] => None,
-            [ESCAPE, ESCAPE, ..] => Some((1, key(KeyCode::Esc, KeyModifiers::NONE))),
-            // The Linux console's first five function keys.
-            [ESCAPE, b'[', b'[', ref rest @ ..] => {
-                let number = (b'A'..=b'E').position(|letter| Some(&letter) == rest.first());
-                rest.first().map(|_| {
-                    (4, number.and_then(|number| key(KeyCode::F(number as u8 + 1), KeyModifiers::NONE)))
-                })
+            [CONTROL_H, ..] if erases_with_control_h => {
+                Some(Some((1, key(KeyCode::Backspace, KeyModifiers::NONE))))
             }
-            // A mouse report from a terminal without the SGR form.
-            [ESCAPE, b'[', b'M', ref rest @ ..] => {
-                let [button, column, row] =
-                    rest.first_chunk()?.map(|byte| u32::from(byte.saturating_sub(32)));
-                Some((6, mouse(button, column, row, button & 0x63 == 3)))
+            [ESCAPE, CONTROL_H, ..] if erases_with_control_h => {
+                Some(Some((2, key(KeyCode::Backspace, KeyModifiers::ALT))))
             }
-            [ESCAPE, b'[' | b'O', ref rest @ ..] => {
-                let end = rest.iter().position(|byte| !(0x20..0x40).contains(byte))?;
-                match rest[end] {
-                    last @ 0x40..0x7f => {
-                        Some((end + 3, sequence(bytes[1], &String::from_utf8_lossy(&rest[..end]), last)))
-                    }
-                    _ => Some((end + 2, None)),
-                }
+            _ if !is_rxvt => None,
+            // Alt puts an escape before the key's own sequence.
+            [ESCAPE, ESCAPE] => Some(None),
+            [ESCAPE, ESCAPE, b'[' | b'O', ..] => {
+                let inner = self.in_dialect(&bytes[1..]).unwrap_or_else(|| in_common(&bytes[1..]));
+                Some(inner.map(|(length, input)| match input {
+                    Some(Input::Key(own)) => (length + 1, key(own.code, own.modifiers | KeyModifiers::ALT)),
+                    other => (length + 1, other),
+                }))
             }
-            // A reply in the form of a string.
-            [ESCAPE, b']' | b'P' | b'_' | b'^' | b'X', ref rest @ ..] => {
-                let end = rest.iter().position(|&byte| byte == 7 || byte == ESCAPE)?;
-                let terminator =
-                    if rest[end] == 7 { 1 } else { 2 * usize::from(*rest.get(end + 1)? == b'\\') };
-                Some((2 + end + terminator, None))
-            }
-            [ESCAPE, ref rest @ ..] => {
-                character(rest, KeyModifiers::ALT).map(|(length, input)| (length + 1, input))
-            }
-            _ => character(bytes, KeyModifiers::NONE),
+            _ => rxvt::as_xterm(bytes)
+                .map(|(length, parameters, last)| Some((length, sequence(b'[', &parameters, last)))),
         }
+    }
+}
+
+/// What most terminals agree on.
+fn in_common(bytes: &[u8]) -> Step {
+    match *bytes {
+        [] | [ESCAPE] => None,
+        [ESCAPE, ESCAPE, ..] => Some((1, key(KeyCode::Esc, KeyModifiers::NONE))),
+        // The Linux console's first five function keys.
+        [ESCAPE, b'[', b'[', ref rest @ ..] => {
+            let number = (b'A'..=b'E').position(|letter| Some(&letter) == rest.first());
+            rest.first()
+                .map(|_| (4, number.and_then(|number| key(KeyCode::F(number as u8 + 1), KeyModifiers::NONE))))
+        }
+        // A mouse report from a terminal without the SGR form.
+        [ESCAPE, b'[', b'M', ref rest @ ..] => {
+            let [button, column, row] = rest.first_chunk()?.map(|byte| u32::from(byte.saturating_sub(32)));
+            Some((6, mouse(button, column, row, button & 0x63 == 3)))
+        }
+        [ESCAPE, b'[' | b'O', ref rest @ ..] => {
+            let end = rest.iter().position(|byte| !(0x20..0x40).contains(byte))?;
+            match rest[end] {
+                last @ 0x40..0x7f => {
+                    Some((end + 3, sequence(bytes[1], &String::from_utf8_lossy(&rest[..end]), last)))
+                }
+                _ => Some((end + 2, None)),
+            }
+        }
+        // A reply in the form of a string.
+        [ESCAPE, b']' | b'P' | b'_' | b'^' | b'X', ref rest @ ..] => {
+            let end = rest.iter().position(|&byte| byte == 7 || byte == ESCAPE)?;
+            let terminator = if rest[end] == 7 { 1 } else { 2 * usize::from(*rest.get(end + 1)? == b'\\') };
+            Some((2 + end + terminator, None))
+        }
+        [ESCAPE, ref rest @ ..] => {
+            character(rest, KeyModifiers::ALT).map(|(length, input)| (length + 1, input))
+        }
+        _ => character(bytes, KeyModifiers::NONE),
     }
 }
 
@@ -136,6 +178,20 @@ fn code_point(number: u32, modifiers: KeyModifiers) -> Option<Input> {
     }
 }
 
+/// xterm's `modifyOtherKeys` names the character that the key would type, after Shift and Caps Lock have acted.
+fn other_key(number: u32, modifiers: KeyModifiers) -> Option<Input> {
+    match char::from_u32(number)? {
+        '\x08' => key(KeyCode::Backspace, modifiers),
+        letter if letter.is_ascii_alphabetic() && modifiers.contains(KeyModifiers::CONTROL) => {
+            key(KeyCode::Char(letter.to_ascii_lowercase()), modifiers)
+        }
+        symbol if symbol.is_ascii_graphic() && !symbol.is_ascii_alphabetic() => {
+            key(KeyCode::Char(symbol), modifiers - KeyModifiers::SHIFT)
+        }
+        _ => code_point(number, modifiers),
+    }
+}
+
 fn sequence(introducer: u8, parameters: &str, last: u8) -> Option<Input> {
     use KeyCode::*;
     let (is_mouse, parameters) =
@@ -164,7 +220,7 @@ fn sequence(introducer: u8, parameters: &str, last: u8) -> Option<Input> {
                 _ => code_point(number, modifiers),
             };
         }
-        (b'~', 27) => return code_point(part(2, 0)?, modifiers),
+        (b'~', 27) => return other_key(part(2, 0)?, modifiers),
         (b'~', 1 | 7) | (b'H', 1) => Home,
         (b'~', 4 | 8) | (b'F', 1) => End,
         (b'~', 2) => Insert,

@@ -2,6 +2,7 @@
 
 mod decoder;
 mod paint;
+mod rxvt;
 #[cfg(test)]
 mod tests;
 
@@ -16,15 +17,17 @@ use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, poll};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
+use rustix::termios::{SpecialCodeIndex, tcgetattr};
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH, SIGXFSZ};
 use signal_hook::iterator::Signals;
 
 use super::event::{Event, Mailbox};
-use decoder::Decoder;
+use decoder::{Decoder, Dialect};
 
 /// The alternate screen, bracketed paste, no wrapping at the margin, a bar for a cursor, and distinct codes for
-/// chords (kitty's protocol and xterm's). Nothing is asked of the terminal, so nothing is waited for.
-const ENTER: &str = "\x1b[?1049h\x1b[?2004h\x1b[?7l\x1b[6 q\x1b[>5u\x1b[>4;1m\x1b[m";
+/// chords (kitty's protocol and xterm's, at the level where Alt-C no longer types `ã`). Nothing is asked of the
+/// terminal, so nothing is waited for.
+const ENTER: &str = "\x1b[?1049h\x1b[?2004h\x1b[?7l\x1b[6 q\x1b[>5u\x1b[>4;2m\x1b[m";
 const LEAVE: &str = "\x1b[>4m\x1b[<u\x1b[m\x1b[0 q\x1b[?7h\x1b[?2004l\x1b[?2026l\x1b[?1049l\x1b[?25h";
 /// Buttons and drags, but not bare motion, which would wake us for nothing.
 const MOUSE_ON: &str = "\x1b[?1000h\x1b[?1002h\x1b[?1006h";
@@ -81,6 +84,15 @@ impl Terminal {
     /// Makes the next frame a whole one.
     pub fn forget_screen(&mut self) {
         self.shown = Buffer::default();
+    }
+
+    /// Sets the modes again, as a shell has had the terminal while we were stopped.
+    pub fn resume(&mut self) -> io::Result<()> {
+        // crossterm does nothing if it believes the terminal to be raw already.
+        disable_raw_mode().and_then(|()| enable_raw_mode())?;
+        self.forget_screen();
+        self.has_mouse = false;
+        send([MOUSE_OFF, LEAVE, ENTER].concat().as_bytes())
     }
 
     /// Sends what differs from the last frame in one write, after `requests` such as one to copy text.
@@ -141,7 +153,8 @@ fn forward_signals(mailbox: Mailbox) -> io::Result<()> {
     std::thread::spawn(move || {
         for signal in signals.forever() {
             match signal {
-                SIGWINCH | SIGCONT => mailbox.send(Event::Resized),
+                SIGWINCH => mailbox.send(Event::Resized),
+                SIGCONT => mailbox.send(Event::Continued),
                 // A second SIGTERM ends us even if the first found the interface stuck on a blocked terminal.
                 SIGTERM if is_ending.swap(true, Ordering::Relaxed) => {
                     let _ = disable_raw_mode();
@@ -154,8 +167,16 @@ fn forward_signals(mailbox: Mailbox) -> io::Result<()> {
     Ok(())
 }
 
+fn dialect() -> Dialect {
+    let erase = tcgetattr(io::stdin()).map(|settings| settings.special_codes[SpecialCodeIndex::VERASE]);
+    Dialect {
+        erases_with_control_h: erase == Ok(decoder::CONTROL_H),
+        is_rxvt: std::env::var("TERM").is_ok_and(|name| name.starts_with("rxvt")),
+    }
+}
+
 fn forward_input(mailbox: &Mailbox) {
-    let (input, mut decoder, mut bytes) = (io::stdin(), Decoder::default(), vec![0; 1 << 16]);
+    let (input, mut decoder, mut bytes) = (io::stdin(), Decoder::new(dialect()), vec![0; 1 << 16]);
     loop {
         let patience = decoder.is_undecided().then_some(ESCAPE_MILLISECONDS);
         let inputs = match poll(&mut [PollFd::new(input.as_fd(), PollFlags::POLLIN)], patience) {

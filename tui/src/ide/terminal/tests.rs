@@ -2,17 +2,21 @@
 
 use crossterm::event::{KeyCode, KeyModifiers};
 
-use super::Decoder;
+use super::{Decoder, Dialect};
 use crate::config::Key;
 use crate::ide::{Input, commands};
 
 #[path = "../../../../tests/terminal/harness/keys.rs"]
 mod xterm;
 
-/// The same whether the bytes come at once or one at a time.
 fn decode(bytes: impl AsRef<[u8]>) -> Vec<Input> {
+    decode_in(Dialect::default(), bytes)
+}
+
+/// The same whether the bytes come at once or one at a time.
+fn decode_in(dialect: Dialect, bytes: impl AsRef<[u8]>) -> Vec<Input> {
     let [whole, piecemeal] = [usize::MAX, 1].map(|size| {
-        let mut decoder = Decoder::default();
+        let mut decoder = Decoder::new(dialect);
         let mut inputs: Vec<_> = bytes.as_ref().chunks(size).flat_map(|chunk| decoder.feed(chunk)).collect();
         inputs.extend(decoder.is_undecided().then(|| decoder.decide()).flatten());
         inputs
@@ -75,6 +79,10 @@ fn the_dialects_of_terminals_are_understood() {
         ("\x1f\x1c\x1d\0\x08\x1b\x7f", "Ctrl-/ Ctrl-\\ Ctrl-] Ctrl-Space Ctrl-H Alt-Backspace"),
         ("\x1b[27;6;80~\x1b[80;6u\x1b[27;5;47~", "Ctrl-Shift-P Ctrl-Shift-P Ctrl-/"),
         ("\x1b[115;133u\x1b[1099::115;5u\x1b[57414u\x1b[115;5:3u", "Ctrl-S Ctrl-S Enter"),
+        ("\x1b[27;3;99~\x1b[27;4;78~\x1b[27;4;62~\x1b[27;3;127~", "Alt-C Alt-Shift-N Alt-> Alt-Backspace"),
+        ("\x1b[27;2;65~\x1b[27;2;32~\x1b[27;5;32~\x1b[27;5;8~", "Shift-A Space Ctrl-Space Ctrl-Backspace"),
+        // With Caps Lock, and on a keyboard whose slash needs Shift.
+        ("\x1b[27;5;90~\x1b[27;6;47~", "Ctrl-Z Ctrl-/"),
         ("\x1b\x1b", "Esc Esc"),
         ("\x1bP", "Alt-Shift-P"),
         ("\x1bO", "Alt-Shift-O"),
@@ -82,6 +90,31 @@ fn the_dialects_of_terminals_are_understood() {
     ] {
         assert_eq!(decode(bytes), keys(names), "{bytes:?}");
     }
+}
+
+#[test]
+fn rxvt_has_sequences_of_its_own() {
+    for (bytes, names) in [
+        ("\x1b[7$x\x1b[23$y\x1b[3^\x1b[23@", "Shift-Home x Shift-F11 y Ctrl-Delete Ctrl-Shift-F11"),
+        ("\x1b[25~\x1b[28~\x1b[34~\x1b[15^\x1b[11~", "Shift-F3 Shift-F5 Shift-F10 Ctrl-F5 F1"),
+        (
+            "\x1b[a\x1bOd\x1b\x1b[A\x1b\x1b[b\x1b\x1b[6~",
+            "Shift-Up Ctrl-Left Alt-Up Alt-Shift-Down Alt-PageDown",
+        ),
+        ("\x1bc\x1b\x1bc\x1b", "Alt-C Esc Alt-C Esc"),
+    ] {
+        assert_eq!(
+            decode_in(Dialect { is_rxvt: true, ..Dialect::default() }, bytes),
+            keys(names),
+            "{bytes:?}"
+        );
+    }
+}
+
+#[test]
+fn control_h_is_backspace_where_the_terminal_erases_with_it() {
+    let dialect = Dialect { erases_with_control_h: true, ..Dialect::default() };
+    assert_eq!(decode_in(dialect, "\x08\x1b\x08\x1b[27;5;104~"), keys("Backspace Alt-Backspace Ctrl-H"));
 }
 
 #[test]
