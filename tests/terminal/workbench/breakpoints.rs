@@ -1,6 +1,6 @@
 //! Breakpoints of each kind, and how they keep their places.
 
-use super::{ENDLESS, SUMS, open};
+use super::{ENDLESS, SUMS, Terminal, open};
 
 #[test]
 fn the_console_and_the_gutter_share_their_breakpoints() {
@@ -78,6 +78,18 @@ fn a_breakpoint_stops_on_the_same_statement_after_an_edit_an_undo_and_a_reload()
     ide.keys("Shift-F5").sees("Stopped");
     desk.write("sums.josh", format!("int unused = 1;\n\n\n{SUMS}"));
     ide.sees("Reloaded").keys("F5").pauses_on(11).sees_row(&["●▶", "echo("]);
+}
+
+#[test]
+fn a_line_has_one_breakpoint_after_its_neighbour_is_deleted_here_or_elsewhere() {
+    let (desk, mut ide) = open("sums.josh:8", SUMS);
+    let listed = |ide: &Terminal| ide.rows().iter().filter(|row| row.contains(" sums.josh:")).count();
+    ide.keys("F9 Up F9 Alt-8").until("two", |ide| listed(ide) == 2);
+    ide.keys("Esc Ctrl-K").until("one", |ide| listed(ide) == 1).sees_row(&["sums.josh:7", "echo("]);
+    ide.keys("Ctrl-Z").until("two again", |ide| listed(ide) == 2).quit();
+    desk.write("sums.josh", SUMS.replace("        total = total + square(i);\n", ""));
+    let mut ide = desk.open(&["sums.josh"]);
+    assert_eq!(listed(ide.keys("Alt-8").sees_row(&["sums.josh:7", "echo("])), 1);
 }
 
 #[test]

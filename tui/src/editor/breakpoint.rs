@@ -7,6 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use super::text::Text;
 
+/// A line and, for a column breakpoint, a column, both counted from 1.
+pub type Place = (u32, Option<u32>);
+
 /// Unique over all documents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct BreakpointId(u64);
@@ -48,8 +51,7 @@ impl Breakpoint {
         Breakpoint { id, position, is_column: column.is_some(), options: BreakpointOptions::default() }
     }
 
-    /// Its line and, for a column breakpoint, its column, both counted from 1.
-    pub fn place(&self, text: &Rope) -> (u32, Option<u32>) {
+    pub fn place(&self, text: &Rope) -> Place {
         let place = text.line_column(self.position);
         (place.line, self.is_column.then_some(place.column))
     }

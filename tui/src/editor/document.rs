@@ -1,10 +1,11 @@
 //! A text being edited, with everything that must follow its changes.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use ropey::Rope;
 
-use super::breakpoint::Breakpoint;
+use super::breakpoint::{Breakpoint, BreakpointId, Place};
 use super::history::{History, Places};
 use super::text::Text;
 use super::{Cursor, Grouping, Selection, Stick, Transaction};
@@ -33,6 +34,8 @@ pub struct Document {
     selections: [Selection; 2],
     view: usize,
     pub breakpoints: Vec<Breakpoint>,
+    /// Those that an edit pushed onto another's place. Undoing it brings them back.
+    displaced: Vec<Breakpoint>,
     history: History,
     saved_state: u64,
     version: u64,
@@ -96,7 +99,7 @@ impl Document {
 
     pub fn edit(&mut self, edit: impl Into<Edit>) {
         let Edit { transaction, selection, moved, grouping } = edit.into();
-        let before = self.places();
+        let (before, origins) = (self.places(), self.origins());
         let changes_text = !transaction.is_empty();
         if changes_text {
             self.apply(transaction.clone());
@@ -112,6 +115,10 @@ impl Document {
             }
         }
         if changes_text {
+            let is_deleted =
+                |(_, position): &&(_, usize)| transaction.map_range(&(*position..position + 1)).is_empty();
+            let deleted: Vec<_> = before.breakpoints.iter().filter(is_deleted).map(|(id, _)| *id).collect();
+            self.displace_breakpoints(&origins, |id| deleted.contains(&id));
             let after = self.places();
             self.history.record(transaction, grouping, before, after);
         }
@@ -153,13 +160,39 @@ impl Document {
     }
 
     fn travel(&mut self, (transactions, places): (Vec<Transaction>, Places)) {
+        let origins = self.origins();
         transactions.into_iter().for_each(|transaction| self.apply(transaction));
         self.selections[self.view] = places.selection;
+        let positions: HashMap<_, _> = places.breakpoints.into_iter().collect();
+        self.breakpoints
+            .extend(self.displaced.extract_if(.., |breakpoint| positions.contains_key(&breakpoint.id)));
+        self.breakpoints.sort_by_key(|breakpoint| breakpoint.id);
         for breakpoint in &mut self.breakpoints {
-            if let Some((_, position)) = places.breakpoints.iter().find(|(id, _)| *id == breakpoint.id) {
-                breakpoint.position = *position;
-            }
+            breakpoint.position = positions.get(&breakpoint.id).copied().unwrap_or(breakpoint.position);
         }
+        self.displace_breakpoints(&origins, |id| !positions.contains_key(&id));
+    }
+
+    fn origins(&self) -> HashMap<BreakpointId, Place> {
+        self.breakpoints.iter().map(|breakpoint| (breakpoint.id, breakpoint.place(&self.text))).collect()
+    }
+
+    /// Where breakpoints from several places have met, keeps those of one. Some, set in the console, share theirs on purpose.
+    fn displace_breakpoints(
+        &mut self,
+        origins: &HashMap<BreakpointId, Place>,
+        gives_way: impl Fn(BreakpointId) -> bool,
+    ) {
+        let mut ranked: Vec<_> = self.breakpoints.iter().collect();
+        ranked.sort_by_key(|breakpoint| (gives_way(breakpoint.id), breakpoint.position));
+        let mut owners = HashMap::new();
+        for breakpoint in ranked {
+            owners.entry(breakpoint.place(&self.text)).or_insert(origins.get(&breakpoint.id));
+        }
+        let is_displaced = |breakpoint: &mut Breakpoint| {
+            owners[&breakpoint.place(&self.text)] != origins.get(&breakpoint.id)
+        };
+        self.displaced.extend(self.breakpoints.extract_if(.., is_displaced));
     }
 
     fn apply(&mut self, transaction: Transaction) {

@@ -1,5 +1,7 @@
 //! Properties of editing that hold for any text and any run of commands.
 
+use std::collections::BTreeSet;
+
 use proptest::prelude::*;
 use ropey::Rope;
 
@@ -77,6 +79,10 @@ fn positions(document: &Document) -> Vec<usize> {
     document.breakpoints.iter().map(|breakpoint| breakpoint.position).collect()
 }
 
+fn lines_with_breakpoints(document: &Document) -> BTreeSet<u32> {
+    document.breakpoints.iter().map(|breakpoint| breakpoint.place(document.text()).0).collect()
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 300, failure_persistence: None, ..ProptestConfig::default() })]
 
@@ -89,6 +95,7 @@ proptest! {
             run(&mut document, command);
             let ends = [0, 1].into_iter().flat_map(|view| document.selection_in(view).cursors()).map(|cursor| cursor.range().end);
             prop_assert!(ends.chain(positions(&document)).all(|position| position <= document.text().len_chars()));
+            prop_assert_eq!(lines_with_breakpoints(&document).len(), document.breakpoints.len());
             prop_assert!(document.selection().cursors().windows(2).all(|pair| pair[0].range().end <= pair[1].range().start));
         }
         let edited = (document.text().clone(), positions(&document));
@@ -154,6 +161,24 @@ fn a_breakpoint_stays_on_its_statement_through_a_reload() {
     assert_eq!(document.breakpoints[0].place(document.text()), (4, None));
     document.undo();
     assert_eq!(document.breakpoints[0].place(document.text()), (2, None));
+}
+
+#[test]
+fn the_breakpoint_of_a_deleted_line_gives_way_until_that_is_undone() {
+    for (deleted, kept) in [(0, 1), (1, 0)] {
+        let mut document = Document::new("one\ntwo");
+        [1, 2].into_iter().for_each(|line| document.toggle_breakpoint(line, None));
+        document.breakpoints[deleted].options.condition = Some("false".into());
+        let both = document.breakpoints.clone();
+        let ids = |document: &Document| Vec::from_iter(document.breakpoints.iter().map(|own| own.id));
+        document.select(Cursor::at(both[deleted].position));
+        lines::delete(&mut document);
+        assert_eq!(ids(&document), [both[kept].id]);
+        document.undo();
+        assert_eq!(document.breakpoints, both);
+        document.redo();
+        assert_eq!(ids(&document), [both[kept].id]);
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! What comes back when a folder is opened again. It is kept in the user's state folder, never in the project.
 
+use std::collections::HashMap;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -163,11 +164,17 @@ impl Ide {
             document.use_view(view);
             document.select(Cursor::at(document.text().position_of(file.cursor.0, file.cursor.1)));
         }
+        let text = document.text();
         let restore = |stored: &StoredBreakpoint| Breakpoint {
             options: stored.options.clone(),
-            ..Breakpoint::new(document.text(), stored.line_in(document.text()), stored.column)
+            ..Breakpoint::new(text, stored.line_in(text), stored.column)
         };
-        document.breakpoints = file.breakpoints.iter().map(restore).collect();
+        let mut restored: Vec<_> = file.breakpoints.iter().map(|stored| (stored, restore(stored))).collect();
+        // If the file has changed, several may have met. The place goes to one that has found its statement there.
+        restored.sort_by_key(|(stored, own)| stored.statement != statement(text, own.place(text).0));
+        let mut owners = HashMap::new();
+        restored.retain(|(stored, own)| *owners.entry(own.place(text)).or_insert(stored.line) == stored.line);
+        document.breakpoints = restored.into_iter().map(|(_, own)| own).collect();
     }
 
     pub fn remember(&mut self, id: BufferId) {
