@@ -41,7 +41,7 @@ fn a_mistake_names_its_line_and_the_ide_still_starts() {
 #[test]
 fn the_configuration_may_be_saved_as_people_save_files() {
     let utf16 = "\u{feff}theme = 'sand'\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for bytes in [utf16, b"\xef\xbb\xbftheme = 'sand'".to_vec(), b"# caf\xe9\r\ntheme = 'sand'\r\n".to_vec()]
+    for bytes in [utf16, b"\xef\xbb\xbftheme = 'Sand'".to_vec(), b"# caf\xe9\r\ntheme = 'sand'\r\n".to_vec()]
     {
         let desk = Desk::with("a.txt", "");
         desk.configure(bytes);

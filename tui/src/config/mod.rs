@@ -19,16 +19,30 @@ const VERSION: u32 = 1;
 pub const TEMPLATE: &str = include_str!("template.toml");
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(try_from = "toml::Value")]
 pub enum Colors {
     #[default]
     Auto,
     True,
-    #[serde(rename = "256")]
     Indexed,
-    #[serde(rename = "16")]
     Basic,
     None,
+}
+
+impl TryFrom<toml::Value> for Colors {
+    type Error = String;
+
+    /// `256` and `true` are as natural without quotes as with them.
+    fn try_from(value: toml::Value) -> Result<Colors, String> {
+        match value.as_str().map_or_else(|| value.to_string(), str::to_ascii_lowercase).as_str() {
+            "auto" => Ok(Colors::Auto),
+            "true" => Ok(Colors::True),
+            "256" => Ok(Colors::Indexed),
+            "16" => Ok(Colors::Basic),
+            "none" => Ok(Colors::None),
+            _ => Err(format!(r#"colors is "auto", "true", "256", "16" or "none", not {value}"#)),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -127,8 +141,8 @@ impl Config {
     fn parse(text: &str) -> Result<Config, Mistake> {
         let config = toml::from_str(text).map_err(|error| {
             let span = error.span().unwrap_or_default();
-            let stray =
-                text.get(span.start..).and_then(|rest| rest.lines().next()).and_then(pasted_character);
+            let start = text.get(..span.start).and_then(|before| before.rfind('\n')).map_or(0, |end| end + 1);
+            let stray = text[start..].lines().next().and_then(pasted_debris);
             let in_plain_words = |message: String, name| message.replace(name, "expected a whole number");
             let message =
                 ["expected i64", "expected u32"].into_iter().fold(error.message().into(), in_plain_words);
@@ -148,8 +162,11 @@ impl Config {
     }
 }
 
-/// Names a character that word processors and web pages put in place of a plain one.
-fn pasted_character(line: &str) -> Option<&'static str> {
+/// Names what comes along when settings are copied from a word processor or a web page.
+fn pasted_debris(line: &str) -> Option<&'static str> {
+    if line.trim_start().starts_with("```") {
+        return Some(" (this line is Markdown's fence, not a setting)");
+    }
     line.chars().find_map(|character| match character {
         '\u{a0}' | '\u{202f}' => Some(" (there is a no-break space here)"),
         '“' | '”' | '‘' | '’' => Some(" (there is a curly quote here)"),
@@ -186,9 +203,18 @@ mod tests {
             ("[editor]\ntab_width = '2'", 2, "expected a whole number"),
             ("\nversion = 2", 2, "version 1"),
             ("theme = “reef”", 1, "curly quote"),
+            ("```toml\ntheme = 'reef'\n```", 1, "Markdown"),
+            ("\ncolors = 88", 2, "or \"none\", not 88"),
         ] {
             let mistake = Config::parse(text).unwrap_err();
             assert!(mistake.line == line && mistake.message.contains(words), "{mistake}");
+        }
+    }
+
+    #[test]
+    fn colours_need_no_quotes() {
+        for (value, colors) in [("256", Colors::Indexed), ("'16'", Colors::Basic), ("true", Colors::True)] {
+            assert_eq!(Config::parse(&format!("colors = {value}")).unwrap().colors, colors);
         }
     }
 

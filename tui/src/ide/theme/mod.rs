@@ -59,8 +59,11 @@ impl Theme {
         names
     }
 
-    /// A user's theme hides a built-in one of the same name.
+    /// A user's theme hides a built-in one of the same name. Case matters only between two that differ in nothing else.
     pub fn load(name: &str, folder: &Path, depth: Depth) -> Result<Theme, String> {
+        let names = Theme::names(folder);
+        let alike = names.iter().filter(|own| own.eq_ignore_ascii_case(name));
+        let name = alike.max_by_key(|own| *own == name).map_or(name, String::as_str);
         let mut own = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
         let parsed = match own.find(|path| theme_name(path) == Some(name)) {
             Some(path) => {
@@ -69,10 +72,7 @@ impl Theme {
             None => match EMBEDDED.get_file(format!("{name}.{EXTENSION}")) {
                 Some(file) => parse(file.contents()),
                 None => {
-                    return Err(format!(
-                        "there is no theme `{name}`; choose from {}",
-                        Theme::names(folder).join(", ")
-                    ));
+                    return Err(format!("there is no theme `{name}`; choose from {}", names.join(", ")));
                 }
             },
         };
