@@ -8,7 +8,7 @@ use shoal_engine::lang::Language;
 
 static SAMPLES: Dir = include_dir!("$CARGO_MANIFEST_DIR/samples");
 
-/// A language's programs, as paths within the samples. Files that other samples import are left out.
+/// A language's programs, as paths within the samples, the one to start with first. Files that others import are left out.
 pub fn programs(language: &Language) -> Vec<&'static Path> {
     let files: Vec<_> =
         SAMPLES.get_dir(language.name.to_lowercase()).into_iter().flat_map(all_files).collect();
@@ -20,7 +20,9 @@ pub fn programs(language: &Language) -> Vec<&'static Path> {
             .flat_map(str::lines)
             .any(|line| stem == line.trim() || line.contains(&format!("{}\"", name.display())))
     };
-    let paths = files.iter().map(|file| file.path());
+    let (first, others): (Vec<&File>, _) =
+        files.iter().partition(|file| file.contents_utf8().is_some_and(|text| text.contains("Start here")));
+    let paths = first.into_iter().chain(others).map(|file| file.path());
     paths.filter(|path| Language::of_path(path) == Some(language) && !is_imported(path)).collect()
 }
 

@@ -9,6 +9,7 @@ mod output;
 mod screenshots;
 mod stepping;
 mod time_travel;
+mod tutorial;
 
 use nix::unistd::Pid;
 

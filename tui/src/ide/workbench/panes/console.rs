@@ -39,6 +39,8 @@ pub struct State {
     history: Vec<String>,
     /// How many entries back in the history the field is.
     recalled: usize,
+    /// The lines of a paste that are still to come to the prompt, one after each Enter.
+    pasted: VecDeque<String>,
     /// How many lines are hidden below the view.
     scrolled: usize,
     /// How many log messages have come since it was last drawn.
@@ -100,9 +102,16 @@ impl Pane for Console {
             (None | Some(KeyCode::PageUp | KeyCode::PageDown), Some(rows)) => {
                 state.scrolled = state.scrolled.saturating_add_signed(-rows)
             }
-            _ if matches!(input, Input::Key(key) if key.is("Ctrl-C")) => ide.pause(),
+            _ if matches!(input, Input::Key(key) if key.is("Ctrl-C")) => {
+                state.pasted.clear();
+                ide.pause()
+            }
             _ if matches!(input, Input::Key(key) if key.is("Ctrl-L")) => state.lines.clear(),
             _ => {
+                if let Input::Paste(text) = input {
+                    let lines = text.split(['\r', '\n']).skip(1).filter(|line| !line.trim().is_empty());
+                    state.pasted = lines.map(str::to_owned).collect();
+                }
                 let mut field = std::mem::take(&mut state.field);
                 let is_used = field.input(ide, input);
                 ide.workbench.panes.console.field = field;
@@ -112,8 +121,11 @@ impl Pane for Console {
         true
     }
 
-    fn hints(&self, _: &Ide) -> Vec<Hint> {
-        vec![Hint::Key("↑↓", "history"), Hint::Key("Esc", "editor")]
+    fn hints(&self, ide: &Ide) -> Vec<Hint> {
+        match ide.workbench.panes.console.pasted.is_empty() {
+            true => vec![Hint::Key("↑↓", "history"), Hint::Key("Esc", "editor")],
+            false => vec![Hint::Key("Enter", "next pasted line"), Hint::Key("Ctrl-C", "drop the rest")],
+        }
     }
 }
 
@@ -138,6 +150,7 @@ impl Ide {
     fn submit_command(&mut self) {
         let state = &mut self.workbench.panes.console;
         let line = std::mem::take(&mut state.field).text().trim().to_owned();
+        state.field.set_text(&state.pasted.pop_front().unwrap_or_default());
         (state.recalled, state.scrolled) = (0, 0);
         if !line.is_empty() && state.history.last() != Some(&line) {
             state.history.push(line.clone());
