@@ -66,6 +66,46 @@ fn a_program_that_is_killed_from_outside_is_reported() {
 }
 
 #[test]
+fn a_stop_signal_from_outside_pauses() {
+    Console::on("josh", "bash(\"kill -STOP $PPID\");\necho(\"b\");")
+        .script("run => paused in\ncontinue => b | exited with status 0");
+}
+
+#[test]
+fn a_signal_outlasts_the_making_of_a_checkpoint() {
+    // The first calls of C are each followed by a checkpoint, so the signal is likely to come during one.
+    let source = "external getpid(): int\nprintln(getpid())\nwhile (true) { getpid() }";
+    let mut console = Console::on("scaly", source);
+    for _ in 0..20 {
+        let id = console.script("break 3").ask("run").lines().next().unwrap().parse().unwrap();
+        console.script("delete").send("continue");
+        kill(Pid::from_raw(id), Signal::SIGTERM).unwrap();
+        console.replies("killed by SIGTERM");
+    }
+}
+
+#[test]
+fn an_abort_in_c_stops_with_the_stack_whole() {
+    let source = "external abort()\nfunction give_up(n: int) {\n    abort()\n}\ngive_up(4)";
+    Console::on("scaly", source).script(
+        "run        => run-time error: aborted in give_up at main.scaly:3:5
+         backtrace  => #0  give_up(n=4) | #1  top level
+         continue   => killed by SIGABRT",
+    );
+}
+
+#[test]
+fn a_program_that_becomes_another_runs_to_its_end() {
+    let source = "external execlp(file: pointer, a: pointer, b: pointer, c: pointer, end: long): int
+execlp(\"sh\", \"sh\", \"-c\", \"trap '' INT; echo waiting; read status < pipe; exit $status\", 0)";
+    let mut console = Console::on("scaly", source);
+    nix::unistd::mkfifo(&console.project.path("pipe"), nix::sys::stat::Mode::S_IRWXU).unwrap();
+    console.send("run").awaits("waiting").text("\x03");
+    console.replies("paused").send("continue").project.write("pipe", "7\n");
+    console.replies("exited with status 7");
+}
+
+#[test]
 fn refused_ptrace_says_why() {
     if !has_tool("strace") {
         return;

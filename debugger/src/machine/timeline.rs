@@ -283,7 +283,7 @@ impl Timeline {
 
     /// How much output has left the program's buffer, and what is in it.
     fn output_position(&self) -> Result<(u64, Vec<u8>)> {
-        if matches!(self.present.halt, Halt::Ended(_)) {
+        if self.present.is_gone() {
             return Ok((self.journal.get(Shared::End(Ring::Output))?, Vec::new()));
         }
         let (layout, memory) = (&self.present.layout, self.present.memory());

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use nix::libc::{SIGBUS, SIGFPE, SIGILL, SIGINT, SIGSEGV, SIGSTOP, SIGTRAP, SIGTSTP, SIGTTIN, SIGTTOU};
+use nix::libc::{SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGINT, SIGSEGV, SIGSTOP, SIGTRAP, SIGTSTP, SIGTTIN, SIGTTOU};
 use shoal_engine::image::SITE;
 use shoal_engine::image::journal::Own;
 
@@ -36,8 +36,8 @@ pub enum Halt {
     /// In the runtime, which has asked for the debugger's attention.
     Signalled,
     Fault {
-        address: u64,
-        base: u64,
+        /// The address and base of the program's innermost frame, if the runtime has found it.
+        frame: Option<(u64, u64)>,
         message: String,
     },
     Ended(Ending),
@@ -57,6 +57,10 @@ pub struct Tracee {
     pub moment: u64,
     /// The user has asked for a pause by a signal to the program.
     pub was_interrupted: bool,
+    /// By way of C, the process has become another program. It can only be run to its end.
+    pub is_replaced: bool,
+    /// A signal that is about to end the process, or zero.
+    fatal_signal: i32,
     /// The moment less `r15`.
     epoch: u64,
     patches: Arc<Patches>,
@@ -115,6 +119,8 @@ impl Tracee {
             halt,
             moment: 0,
             was_interrupted: false,
+            is_replaced: false,
+            fatal_signal: 0,
             epoch: 0,
             patches,
             has_own_terminal,
@@ -139,6 +145,11 @@ impl Tracee {
 
     pub fn is_in_runtime(&self) -> bool {
         matches!(self.halt, Halt::Outside | Halt::Signalled | Halt::Fault { .. })
+    }
+
+    /// Whether there is nothing left of the program to look at.
+    pub fn is_gone(&self) -> bool {
+        self.is_replaced || matches!(self.halt, Halt::Ended(_))
     }
 
     /// Notices if something else has killed the process while it was stopped.
@@ -172,6 +183,9 @@ impl Tracee {
 
     /// Runs until the stride is done, the plan or the alarm stops it, or it ends.
     pub fn run(&mut self, plan: &mut Plan, stride: Stride, alarm: &Alarm) -> Result<()> {
+        if self.is_replaced {
+            return self.run_replacement(alarm).map(|halt| self.halt = halt);
+        }
         let (layout, memory) = (self.layout.clone(), self.memory().clone());
         if self.is_in_runtime() {
             self.patch(&Arc::new(Patches::trapping_everywhere()))?;
@@ -184,7 +198,7 @@ impl Tracee {
         plan.diversion.iter().try_for_each(|diversion| diversion.lend(&layout, &memory))?;
 
         self.halt = self.run_to_halt(plan, stride, alarm)?;
-        if matches!(self.halt, Halt::Ended(_)) {
+        if self.is_gone() {
             return Ok(());
         }
         let in_runtime = self.is_in_runtime();
@@ -207,7 +221,7 @@ impl Tracee {
 
     fn run_to_halt(&mut self, plan: &mut Plan, stride: Stride, alarm: &Alarm) -> Result<Halt> {
         let mut one_instruction = stride == Stride::Instruction && !self.is_in_runtime();
-        let (mut passed_on, mut deadline) = (0, None::<Instant>);
+        let (mut passed_on, mut deadline) = (std::mem::take(&mut self.fatal_signal), None::<Instant>);
         loop {
             self.process.resume(std::mem::take(&mut passed_on), one_instruction)?;
             let status = match deadline {
@@ -223,7 +237,16 @@ impl Tracee {
                 (self.layout.is_program(registers.rip), self.layout.stubs().contains(&registers.rip));
             let is_trap = matches!(signal, SIGTRAP | SIGILL | SIGSEGV | SIGBUS | SIGFPE)
                 && self.process.signal_is_from_kernel();
-            if is_trap && one_instruction && signal == SIGTRAP {
+            if matches!(signal, SIGABRT | SIGFPE) && !in_program && !in_stub {
+                // The runtime does not report these, and the process would take its stack with it.
+                self.fatal_signal = signal;
+                let message = if signal == SIGABRT { "aborted" } else { "arithmetic fault in C code" };
+                return Ok(Halt::Fault { frame: None, message: message.into() });
+            } else if signal == SIGTRAP && !is_trap && self.memory().word(self.clock()).is_err() {
+                // That signal follows `exec`, which has taken the old memory away.
+                self.is_replaced = true;
+                return self.run_replacement(alarm);
+            } else if is_trap && one_instruction && signal == SIGTRAP {
                 if !in_stub && self.site_before(registers.rip, 3).is_none() {
                     self.memory().set_word(self.clock(), registers.r15)?;
                     return Ok(if in_program { Halt::Instruction } else { Halt::Outside });
@@ -245,7 +268,7 @@ impl Tracee {
             } else if matches!(signal, SIGSTOP | SIGINT | SIGTSTP | SIGTTIN | SIGTTOU | SIGTRAP) {
                 // Ctrl-C on a terminal that is shared with the debugger is for the debugger's client to act on.
                 self.was_interrupted |=
-                    signal == SIGINT && (self.has_own_terminal || !self.process.signal_is_from_kernel());
+                    signal == SIGINT && self.has_own_terminal || self.process.signal_is_from_outside();
                 if in_program || in_stub {
                     self.stop_at_next_site(registers, plan)?;
                 } else if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
@@ -257,6 +280,19 @@ impl Tracee {
             } else {
                 passed_on = signal;
             }
+        }
+    }
+
+    fn run_replacement(&mut self, alarm: &Alarm) -> Result<Halt> {
+        let mut passed_on = 0;
+        loop {
+            self.process.resume(passed_on, false)?;
+            passed_on = match alarm.wait(&mut self.process)? {
+                Status::Ended(ending) => return Ok(Halt::Ended(ending)),
+                Status::Stopped(SIGSTOP) => return Ok(Halt::Outside),
+                Status::Stopped(SIGTRAP | SIGTSTP | SIGTTIN | SIGTTOU) => 0,
+                Status::Stopped(signal) => signal,
+            };
         }
     }
 
@@ -308,8 +344,7 @@ impl Tracee {
             registers.rip = hook;
             let message = memory.read_up_to(registers.rdx, registers.rcx.min(4096) as usize);
             Halt::Fault {
-                address: registers.rdi,
-                base: registers.rsi,
+                frame: Some((registers.rdi, registers.rsi)),
                 message: printable(&String::from_utf8_lossy(&message)),
             }
         } else {

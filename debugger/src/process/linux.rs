@@ -14,7 +14,7 @@ use nix::errno::Errno;
 use nix::libc;
 use nix::sys::memfd::{MFdFlags, memfd_create};
 use nix::sys::personality::{self, Persona};
-use nix::sys::signal::{Signal, kill};
+use nix::sys::signal::{SigSet, Signal, kill};
 use nix::sys::wait::{Id, WaitPidFlag, waitid};
 use nix::sys::{prctl, ptrace};
 use nix::unistd::{Pid, getpid, getppid, setsid};
@@ -71,6 +71,10 @@ pub fn await_end(child: u32) {
 /// What the child reports if it may not be traced; `exec` itself never fails with it.
 const REFUSED: Errno = Errno::ENOLCK;
 
+/// The signals that stay pending while the process works for the debugger, so that none is lost. Blocking one that
+/// an instruction raises would remove its handler.
+const POSTPONED: u64 = !(1 << (libc::SIGTRAP - 1) | 1 << (libc::SIGSEGV - 1) | 1 << (libc::SIGILL - 1));
+
 fn explain(error: io::Error) -> Error {
     if error.raw_os_error() != Some(REFUSED as i32) {
         return Error::Launch(error.to_string());
@@ -116,12 +120,17 @@ impl Process {
             _ = personality::get().and_then(|persona| personality::set(persona | Persona::ADDR_NO_RANDOMIZE));
             // SAFETY: this request takes a number, not an address, and the descriptor is open until `spawn` returns.
             Errno::result(unsafe { libc::fcntl(shared, libc::F_SETFD, 0) })?;
+            // A signal that stopped it before `exec` would leave `spawn` waiting for ever.
+            let mut blocked = SigSet::all();
+            blocked.remove(Signal::SIGTRAP);
+            blocked.thread_set_mask()?;
             Ok(ptrace::traceme().map_err(|_| REFUSED)?)
         };
         // SAFETY: the closure only makes system calls, which is allowed between `fork` and `exec`.
         let child = unsafe { command.pre_exec(prepare) }.spawn().map_err(explain)?;
         let process = Process::adopt(Pid::from_raw(child.id() as i32))?;
         ptrace::setoptions(process.id, ptrace::Options::PTRACE_O_EXITKILL)?;
+        process.block_signals(0)?;
         Ok(process)
     }
 
@@ -196,6 +205,28 @@ impl Process {
         ptrace::getsiginfo(self.id).is_ok_and(|information| information.si_code > 0)
     }
 
+    /// Whether the signal that stopped it was sent by a process other than the debugger.
+    pub fn signal_is_from_outside(&self) -> bool {
+        ptrace::getsiginfo(self.id).is_ok_and(|information| {
+            // SAFETY: a signal with such a code has a sender.
+            information.si_code <= 0 && unsafe { information.si_pid() } != getpid().as_raw()
+        })
+    }
+
+    /// Signal `n` is bit `n - 1`.
+    fn blocked_signals(&self) -> Result<u64> {
+        let mut set = 0u64;
+        // SAFETY: the request takes the size of a set, and the address of one.
+        Errno::result(unsafe { libc::ptrace(libc::PTRACE_GETSIGMASK, self.id(), 8usize, &raw mut set) })?;
+        Ok(set)
+    }
+
+    fn block_signals(&self, set: u64) -> Result<()> {
+        // SAFETY: the request takes the size of a set, and the address of one.
+        Errno::result(unsafe { libc::ptrace(libc::PTRACE_SETSIGMASK, self.id(), 8usize, &raw const set) })?;
+        Ok(())
+    }
+
     /// Delivers `signal` unless it is zero.
     pub fn resume(&self, signal: i32, one_instruction: bool) -> Result<()> {
         let request = if one_instruction { libc::PTRACE_SINGLESTEP } else { libc::PTRACE_CONT };
@@ -231,7 +262,8 @@ impl Process {
 
     /// Has the process make a system call. At `gate` are a `syscall` instruction and a breakpoint.
     fn call(&mut self, gate: u64, number: i64, [rdi, rsi, rdx, r10, r8, r9]: [u64; 6]) -> Result<u64> {
-        let saved = self.registers()?;
+        let (saved, blocked) = (self.registers()?, self.blocked_signals()?);
+        self.block_signals(POSTPONED)?;
         self.set_registers(Registers { rip: gate, rax: number as u64, rdi, rsi, rdx, r10, r8, r9, ..saved })?;
         let result = loop {
             self.resume(0, false)?;
@@ -239,11 +271,12 @@ impl Process {
             match status {
                 Status::Stopped(libc::SIGTRAP) if registers.rip != gate => break registers.rax as i64,
                 Status::Stopped(libc::SIGSEGV | libc::SIGILL) => return Err(Errno::EFAULT.into()),
-                // Signals that came while it was stopped were not meant for this.
+                // A stop cannot be blocked, and the process is about to stop anyway.
                 _ => {}
             }
         };
         self.set_registers(saved)?;
+        self.block_signals(blocked)?;
         u64::try_from(result).map_err(|_| Errno::from_raw(-result as i32).into())
     }
 
@@ -261,6 +294,7 @@ impl Process {
         let id = self.call(gate, libc::SYS_clone, [flags as u64, 0, 0, 0, 0, 0])?;
         let copy = Process::adopt(Pid::from_raw(id as i32))?;
         copy.set_registers(self.registers()?)?;
+        copy.block_signals(self.blocked_signals()?)?;
         Ok(copy)
     }
 }

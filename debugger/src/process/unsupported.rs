@@ -42,6 +42,7 @@ impl Process {
     pub fn set_registers(&self, _: Registers) -> Result<()> { match self.never {} }
     pub fn float_registers(&self) -> Result<[u64; 16]> { match self.never {} }
     pub fn signal_is_from_kernel(&self) -> bool { match self.never {} }
+    pub fn signal_is_from_outside(&self) -> bool { match self.never {} }
     pub fn resume(&self, _: i32, _: bool) -> Result<()> { match self.never {} }
     pub fn await_change(&self) { match self.never {} }
     pub fn wait(&mut self) -> Result<Status> { match self.never {} }

@@ -25,7 +25,7 @@ pub(crate) use stack::RawFrame;
 pub use values::{Run, Value};
 pub use variables::{Block, Children, Operand, OperandStack, Variable};
 
-use crate::machine::{Halt, Layout, Tracee};
+use crate::machine::{Layout, Tracee};
 use crate::process::{Memory, Registers};
 use crate::{Error, Image, Result};
 
@@ -44,7 +44,7 @@ pub struct View {
 
 impl View {
     pub(crate) fn of(tracee: &Tracee) -> Result<View> {
-        if matches!(tracee.halt, Halt::Ended(_)) {
+        if tracee.is_gone() {
             return Err(Error::Ended);
         }
         let view = View {

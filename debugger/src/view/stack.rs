@@ -70,13 +70,13 @@ impl View {
             Halt::Start | Halt::Ended(_) => None,
             Halt::Site(site) => Some(link(self.address(self.image().mark(site).address), registers.rbp)),
             Halt::Returned => Some(link(registers.rip - 1, registers.rbp)),
-            Halt::Fault { address, base, .. } => Some(link(address, base)),
+            Halt::Fault { frame: Some((address, base)), .. } => Some(link(address, base)),
             Halt::Instruction => Some(match self.base_without_frame() {
                 Some(base) => Link { caller_base: Some(registers.rbp), ..link(registers.rip, base) },
                 None => link(registers.rip, registers.rbp + self.unfinished_move().unwrap_or(0)),
             }),
-            Halt::Outside | Halt::Signalled if effect_base != 0 => Some(link(0, effect_base)),
-            Halt::Outside | Halt::Signalled => self.leave_runtime(link(registers.rip, registers.rbp)),
+            Halt::Outside | Halt::Signalled | Halt::Fault { .. } if effect_base != 0 => Some(link(0, effect_base)),
+            Halt::Outside | Halt::Signalled | Halt::Fault { .. } => self.leave_runtime(link(registers.rip, registers.rbp)),
         };
         Walk { frames: Vec::new(), next }
     }
