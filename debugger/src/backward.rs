@@ -1,11 +1,8 @@
 //! Running backwards, which is replaying from a checkpoint: once to find the moment, and again to stop there.
 
 use crate::error::invalid;
-use crate::machine::{Diversion, Halt, Plan, Probe, Stride, Test};
+use crate::machine::{Diversion, Halt, NEAR, Plan, Probe, Stride, Test, Timeline};
 use crate::{BreakpointId, Debugger, Reason, Result, Stop, View};
-
-/// A seek that runs further than twice this leaves a checkpoint this far before its end, for the next step back.
-const NEAR: u64 = 20_000;
 
 enum Search {
     Found(u64),
@@ -44,7 +41,13 @@ impl Debugger {
         }
     }
 
+    fn await_scout(&mut self) -> Result<()> {
+        self.inbox.check_kill()?;
+        self.timeline().map(Timeline::await_scout)
+    }
+
     pub(crate) fn reverse_step(&mut self) -> Result<Reason> {
+        self.await_scout()?;
         let timeline = self.timeline()?;
         let (moment, (first, limit)) = (timeline.previous_moment(), timeline.beginning());
         if first.is_none_or(|first| moment < first) {
@@ -84,6 +87,7 @@ impl Debugger {
 
     /// Goes back to the last moment when a breakpoint was hit, a watched value was about to change, or `goal` matched.
     pub(crate) fn search_back(&mut self, goal: Option<Probe>) -> Result<Reason> {
+        self.await_scout()?;
         let origin = self.timeline()?.present.moment;
         loop {
             let stopping = self.breakpoints.iter().filter(|own| own.public.is_enabled && !own.is_log_point());

@@ -257,6 +257,7 @@ impl Debugger {
         }
         (self.stop, self.selected_frame, self.console.listed) = (Some(stop.clone()), 0, None);
         self.emit(Event::Stopped(stop.clone()));
+        self.timeline.iter_mut().for_each(Timeline::send_scout);
         stop
     }
 

@@ -135,3 +135,38 @@ fn a_step_back_from_the_end_is_at_the_last_statement() {
         assert_eq!(debugger.resume(Motion::ReverseStep).unwrap().location.unwrap().line, 4);
     }
 }
+
+/// Such a program has few checkpoints, so each stop starts a replay in the background.
+#[test]
+fn a_program_that_rewrites_a_large_heap_goes_back_from_any_stop() {
+    let source = "int[16000000] cells;
+for (int round = 1; round <= 6; round = round + 1) {
+    bash(\"echo round >> log\");
+    for (int i = 0; i < cells.length; i = i + 2) cells[i] = cells[i] + round;
+    int last = cells[15999998];
+    echoi(last);
+}";
+    let mut console = Console::on("josh", source);
+    console.script(
+        "break 5
+         run
+         reverse-step 3          => main.josh:4
+         print cells[15999998]   => = 0
+         continue 2              => breakpoint 1
+         next 2
+         disable
+         reverse-next 5
+         print cells[15999998]   => = 1
+         enable
+         continue 2              => breakpoint 1
+         set var cells[0] = 100
+         continue                => breakpoint 1
+         reverse-step
+         print cells[0]          => = 104
+         delete
+         continue                => 21 | exited with status 0
+         reverse-step 4
+         print cells[0]          => = 115",
+    );
+    assert_eq!(console.file("log"), "round\n".repeat(6));
+}

@@ -1,7 +1,9 @@
 //! Checkpoints: stopped copies of the program, dense near the present and ever sparser away from it.
 
+use shoal_engine::image::journal::{Own, Ring};
+
 use super::Tracee;
-use crate::HistoryLimit;
+use crate::{HistoryLimit, Result};
 
 const MOST_CHECKPOINTS: u64 = 40;
 const FEWEST_CHECKPOINTS: u64 = 3;
@@ -13,6 +15,13 @@ pub struct Checkpoint {
     /// How far it has read the journal's input and results.
     pub input: u64,
     pub results: u64,
+}
+
+impl Checkpoint {
+    pub fn new(tracee: Tracee) -> Result<Checkpoint> {
+        let cursor = |ring| tracee.recorder(Own::Cursor(ring));
+        Ok(Checkpoint { input: cursor(Ring::Input)?, results: cursor(Ring::Results)?, tracee })
+    }
 }
 
 pub struct History {

@@ -10,10 +10,11 @@ mod history;
 mod journal;
 mod layout;
 mod plan;
+mod scout;
 mod timeline;
 mod tracee;
 
 pub(crate) use layout::Layout;
 pub(crate) use plan::{Diversion, Plan, Probe, Test};
-pub(crate) use timeline::{Edit, Timeline};
+pub(crate) use timeline::{Edit, NEAR, Timeline};
 pub(crate) use tracee::{Halt, Stride, Tracee};

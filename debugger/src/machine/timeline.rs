@@ -9,6 +9,7 @@ use shoal_engine::image::journal::{Own, Ring, Shared};
 use super::history::{Checkpoint, History};
 use super::journal::Journal;
 use super::layout::slot;
+use super::scout::Scout;
 use super::{Halt, Plan, Stride, Tracee};
 use crate::error::invalid;
 use crate::process::Alarm;
@@ -25,6 +26,10 @@ const CHECKPOINT_INTERVAL: Duration = Duration::from_millis(15);
 const RUNNING_PER_COST: u32 = 4;
 /// After a fork the program copies each page that it writes. This is for a virtual machine, where that is slowest.
 const PAGE_COPY: Duration = Duration::from_micros(4);
+/// A long replay leaves a checkpoint this many statements before its end, for the steps back that are to come.
+pub const NEAR: u64 = 20_000;
+/// A first step back that would replay for longer than this is prepared in the background.
+const WORTH_A_SCOUT: Duration = Duration::from_millis(40);
 /// How many barriers in quick succession are each followed by a checkpoint. More would slow a loop of them down.
 const BARRIER_STOPS: u64 = 64;
 
@@ -39,6 +44,7 @@ pub struct Timeline {
     /// A process that was left in the middle of an effect. Replay must hand over to it, or the effect would repeat.
     parked: Option<Tracee>,
     history: History,
+    scout: Option<Scout>,
     /// The process that was launched. It never runs, as the terminal's session would end with it.
     _leader: Tracee,
     journal: Journal,
@@ -53,6 +59,8 @@ pub struct Timeline {
     lost_output: u64,
     taken_output: u64,
     slice: u64,
+    /// The runtime has asked for a checkpoint.
+    is_checkpoint_wanted: bool,
     since_checkpoint: Duration,
     faults_at_checkpoint: u64,
     fork_time: Duration,
@@ -76,6 +84,7 @@ impl Timeline {
             present: leader.fork()?,
             parked: None,
             history: History::new(),
+            scout: None,
             _leader: leader,
             journal,
             streams,
@@ -87,6 +96,7 @@ impl Timeline {
             lost_output: 0,
             taken_output: 0,
             slice: 1 << 16,
+            is_checkpoint_wanted: false,
             since_checkpoint: Duration::ZERO,
             faults_at_checkpoint: 0,
             fork_time: Duration::MAX,
@@ -128,6 +138,7 @@ impl Timeline {
 
     /// Runs for one slice at most.
     pub fn advance(&mut self, plan: &mut Plan, mut stride: Stride) -> Result<()> {
+        self.attend_to_scout(|scout, _| scout.hold());
         let start = self.present.moment;
         if let Stride::Statements(count) = &mut stride {
             let next_edit = self.edits.iter().find(|(moment, _)| *moment > start);
@@ -149,7 +160,7 @@ impl Timeline {
         if self.present.halt == Halt::Signalled {
             match self.parked.take() {
                 Some(parked) => self.present = parked,
-                None => (self.present.halt, self.since_checkpoint) = (Halt::Outside, Duration::MAX),
+                None => (self.present.halt, self.is_checkpoint_wanted) = (Halt::Outside, true),
             }
             // Being in the runtime, it will stop at the next site.
             self.forget_what_is_lost()?;
@@ -159,7 +170,7 @@ impl Timeline {
         self.forget_what_is_lost()?;
         if matches!(self.present.halt, Halt::Site(_)) {
             self.repeat_edits()?;
-            if self.history.first().is_none() || self.is_checkpoint_due() {
+            if self.history.first().is_none() || self.is_checkpoint_wanted || self.is_checkpoint_due() {
                 self.checkpoint();
             }
         }
@@ -197,6 +208,7 @@ impl Timeline {
         if self.history.first().is_some() {
             self.history.forget(HistoryLimit::JournalFull, |old| old.input < input || old.results < results);
         }
+        self.scout.take_if(|scout| self.history.first().is_none_or(|first| first > scout.start));
         Ok(())
     }
 
@@ -206,16 +218,47 @@ impl Timeline {
             return;
         }
         let began = Instant::now();
-        let cursor = |ring| self.present.recorder(Own::Cursor(ring));
-        if let (Ok(input), Ok(results), Ok(tracee)) =
-            (cursor(Ring::Input), cursor(Ring::Results), self.present.fork())
-        {
+        if let Ok(checkpoint) = self.present.fork().and_then(Checkpoint::new) {
             // A busy machine makes single forks look slow, so the estimate falls at once but rises by steps.
             self.fork_time = began.elapsed().min(self.fork_time.saturating_mul(2));
-            self.history.add(Checkpoint { tracee, input, results });
+            self.history.add(checkpoint);
         }
+        self.is_checkpoint_wanted = false;
         (self.since_checkpoint, self.faults_at_checkpoint) =
             (Duration::ZERO, self.present.process.page_faults());
+    }
+
+    /// Call this when the program has stopped for the user.
+    pub fn send_scout(&mut self) {
+        let goal = self.present.moment.saturating_sub(NEAR);
+        let Some(start) = self.history.latest(self.present.moment) else { return };
+        self.scout.take_if(|scout| scout.start != start || scout.goal > goal);
+        // A scout would not stop to repeat an edit.
+        if self.scout.is_none()
+            && self.since_checkpoint > WORTH_A_SCOUT
+            && goal > start + NEAR
+            && !self.edits.iter().any(|(moment, _)| (start..=goal).contains(moment))
+        {
+            let copy = self.history.revive(start).filter(|copy| copy.moment == start);
+            self.scout = copy.and_then(|copy| Scout::new(copy, goal).ok());
+        }
+        self.attend_to_scout(|scout, _| scout.release());
+    }
+
+    /// Call this before going back. The scout has a head start on any other replay.
+    pub fn await_scout(&mut self) {
+        self.attend_to_scout(Scout::finish);
+    }
+
+    /// One that has arrived becomes a checkpoint. Without one that has failed, going back is only slower.
+    fn attend_to_scout(&mut self, action: fn(&mut Scout, &Alarm) -> Result<()>) {
+        self.scout.take_if(|scout| action(scout, &self.alarm).is_err());
+        if let Some(scout) = self.scout.take_if(|scout| scout.has_arrived())
+            && self.history.latest(scout.goal) != Some(scout.goal)
+            && let Ok(checkpoint) = Checkpoint::new(scout.into_tracee())
+        {
+            self.history.add(checkpoint);
+        }
     }
 
     /// Makes the present a moment that is not after this one, and as near to it as can be had without running.
@@ -257,6 +300,7 @@ impl Timeline {
     pub fn edit(&mut self, edits: Vec<Edit>) -> Result<()> {
         edits.iter().try_for_each(|edit| self.present.memory().write(edit.address, &edit.bytes))?;
         let now = self.present.moment;
+        self.scout = None;
         self.edits.retain(|(moment, _)| *moment <= now);
         if matches!(self.present.halt, Halt::Site(_)) {
             self.history.forget(self.history.limit, |checkpoint| checkpoint.tracee.moment > now);

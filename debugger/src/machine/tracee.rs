@@ -3,7 +3,9 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use nix::libc::{SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGINT, SIGSEGV, SIGSTOP, SIGTRAP, SIGTSTP, SIGTTIN, SIGTTOU};
+use nix::libc::{
+    SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGINT, SIGSEGV, SIGSTOP, SIGTRAP, SIGTSTP, SIGTTIN, SIGTTOU,
+};
 use shoal_engine::image::SITE;
 use shoal_engine::image::journal::Own;
 
@@ -11,6 +13,7 @@ use super::journal::Journal;
 use super::layout::slot;
 use super::plan::{Patches, TRAP_OFFSET};
 use super::{Layout, Plan};
+use crate::error::invalid;
 use crate::image::{Point, printable};
 use crate::process::{self, Alarm, Memory, Process, Registers, Status};
 use crate::streams::OpenStreams;
@@ -215,6 +218,31 @@ impl Tracee {
         plan.diversion.iter_mut().try_for_each(|diversion| diversion.take_back(&layout, &memory))
     }
 
+    /// Readies it to run, with nobody watching, to the site of a later moment.
+    pub fn aim_at(&mut self, moment: u64) -> Result<()> {
+        self.patch(&Arc::default())?;
+        self.set_budget(self.process.registers()?, moment - self.moment)
+    }
+
+    /// Takes in a stop of such a run. A signal from elsewhere means nothing, but the only trap must be the goal's.
+    pub fn note_arrival(&mut self, status: Status) -> Result<()> {
+        let astray = || invalid!("the replay went astray");
+        let Status::Stopped(signal) = status else { return Err(astray()) };
+        if self.is_trap(signal) {
+            let registers = self.process.registers()?;
+            let halt = self.interpret_trap(signal, registers, &Plan::default())?;
+            self.halt =
+                halt.filter(|halt| matches!(halt, Halt::Site(_)) && registers.r15 == 0).ok_or_else(astray)?;
+            self.set_moment(registers.r15);
+        }
+        Ok(())
+    }
+
+    /// Whether an instruction raised the signal that it is stopped by.
+    fn is_trap(&self, signal: i32) -> bool {
+        matches!(signal, SIGTRAP | SIGILL | SIGSEGV | SIGBUS | SIGFPE) && self.process.signal_is_from_kernel()
+    }
+
     fn clock(&self) -> u64 {
         self.layout.address(self.layout.image.landmarks.clock)
     }
@@ -235,8 +263,7 @@ impl Tracee {
             let registers = self.process.registers()?;
             let (in_program, in_stub) =
                 (self.layout.is_program(registers.rip), self.layout.stubs().contains(&registers.rip));
-            let is_trap = matches!(signal, SIGTRAP | SIGILL | SIGSEGV | SIGBUS | SIGFPE)
-                && self.process.signal_is_from_kernel();
+            let is_trap = self.is_trap(signal);
             if matches!(signal, SIGABRT | SIGFPE) && !in_program && !in_stub {
                 // The runtime does not report these, and the process would take its stack with it.
                 self.fatal_signal = signal;
