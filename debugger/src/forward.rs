@@ -1,12 +1,10 @@
 //! Running forwards: continuing and the kinds of step.
 
-use shoal_engine::ir::debug::Shape;
-
 use crate::breakpoints::{Armed, Outcome};
 use crate::image::Point;
 use crate::machine::{Diversion, Halt, Plan, Probe, Stride, Test};
 use crate::view::Detail;
-use crate::{BreakpointId, Debugger, Error, Event, Reason, Result, Stop, Value, View};
+use crate::{BreakpointId, Debugger, Error, Event, Reason, Result, Stop, View};
 
 /// Where a motion ends, if nothing stops it sooner. By default, nowhere.
 #[derive(Default)]
@@ -90,12 +88,9 @@ impl Debugger {
             if let Some(reason) = debugger.return_to(&view, frame + 1, false)? {
                 return Ok(reason);
             }
-            let (view, floats) = (debugger.peek()?, debugger.timeline()?.present.process.float_registers()?);
-            let value = result.and_then(|result| match view.types().shape(result) {
-                Shape::Void | Shape::Record(_) | Shape::Sequence(_) | Shape::Optional { .. } => None,
-                Shape::Float => Some(Value::of_bits(floats[0], result)),
-                _ => Some(Value::of_bits(view.registers.rax, result)),
-            });
+            let present = &debugger.timeline()?.present;
+            let value = result.map(|result| present.returned(result)).transpose()?.flatten();
+            let view = debugger.peek()?;
             Ok(Reason::Returned(value.map(|value| view.show(value, Detail::Line))))
         })
     }

@@ -17,6 +17,8 @@ pub mod slot {
     pub const TEMPORARIES: u64 = 128;
     /// For each probe: how many more matches it may let pass, and `r15` at the last that it did.
     pub const TALLIES: u64 = 4096;
+    /// What a function has returned.
+    pub const RESULT: u64 = 16 << 20;
     /// Text that the user has assigned to variables.
     pub const TEXTS: u64 = 32 << 20;
 }

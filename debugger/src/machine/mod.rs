@@ -10,6 +10,7 @@ mod history;
 mod journal;
 mod layout;
 mod plan;
+mod returned;
 mod scout;
 mod timeline;
 mod tracee;
