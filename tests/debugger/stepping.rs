@@ -156,3 +156,19 @@ fn a_stack_overflow_stops_with_its_frames() {
          continue      => stack overflow",
     );
 }
+
+#[test]
+fn any_frame_of_a_deep_stack_can_be_selected_in_any_order() {
+    let source = "int down(int n) {\nif (n == 0)\nreturn 0;\nreturn 1 + down(n - 1);\n}\ndown(4095);";
+    let mut console = Console::on("josh", source);
+    console.script("break 3\nrun");
+    for index in [1024, 3, 4095, 1023, 2048, 2047, 0] {
+        console.script(&format!("frame {index} => #{index} | down(n={index})"));
+    }
+    console.script(
+        "backtrace -2  => #4095 down(n=4095) | #4096 <script>
+         frame 4097    => error: there is no frame 4097
+         frame 1024
+         finish        => returned 1024",
+    );
+}

@@ -19,7 +19,7 @@ fn large_values_are_cut_and_paged_and_text_stays_text() {
          print 2147483647 + many[1] => = -2147483648
          print many[-1]          => error: index -1 is out of range",
     );
-    assert!(!console.terminal.output.contains(&0x1b));
+    assert!(!console.ask("info globals").contains('\x1b'));
 }
 
 #[test]
@@ -100,4 +100,21 @@ class Circle extends Shape { mutable radius: double }
          set var maybe = 40    => maybe = 40
          continue              => 42 | exited",
     );
+}
+
+#[test]
+fn a_byte_of_a_string_can_be_read_and_watched_but_not_set() {
+    Console::on("josh", "string s = \"abc\";\necho(s);\ns = \"xyz\";\necho(s);").script(
+        "break 2
+         run
+         set var s[0] = 'x'  => error: | not something that can be set
+         watch s[1]
+         continue            => abc | (s[1]: 'b' -> 'y')",
+    );
+}
+
+#[test]
+fn the_constants_after_a_function_are_not_disassembled() {
+    let listing = Console::on("josh", "[int] xs = [1, 2];\nxs[1] = 7;").script("start").ask("disassemble");
+    assert!(listing.contains("ret") && listing.ends_with("ud2"), "{listing}");
 }

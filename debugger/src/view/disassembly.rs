@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use iced_x86::{Decoder, DecoderOptions, Formatter, IntelFormatter};
+use iced_x86::{Decoder, DecoderOptions, Formatter, IntelFormatter, Mnemonic};
 
 use super::View;
 use crate::{Location, Result};
@@ -24,6 +24,28 @@ impl View {
         Decoder::with_ip(64, self.image().code_bytes(code), address, DecoderOptions::NONE).into_iter()
     }
 
+    /// Leaves out the constants that follow a function's code, and the padding before them.
+    fn instructions(&self, code: Range<u32>) -> Vec<iced_x86::Instruction> {
+        let (mut instructions, mut end) = (Vec::new(), self.address(code.end));
+        for instruction in self.decode(code.clone()) {
+            if instruction.next_ip() > end {
+                break;
+            } else if instruction.is_ip_rel_memory_operand()
+                && instruction.ip_rel_memory_address() > instruction.ip()
+            {
+                end = end.min(instruction.ip_rel_memory_address());
+            }
+            instructions.push(instruction);
+        }
+        let is_final = |own: &iced_x86::Instruction| {
+            matches!(own.mnemonic(), Mnemonic::Ret | Mnemonic::Jmp | Mnemonic::Ud2)
+        };
+        if let Some(last) = instructions.iter().rposition(is_final).filter(|_| end < self.address(code.end)) {
+            instructions.truncate(last + 1);
+        }
+        instructions
+    }
+
     pub fn disassemble(&self, frame: usize) -> Result<Vec<Instruction>> {
         let (image, raw) = (self.image(), self.raw_frame(frame)?);
         let function = image.function(raw.point);
@@ -39,7 +61,7 @@ impl View {
         options.set_space_after_operand_separator(true);
 
         let mut last_place = None;
-        let instructions = self.decode(function.code.clone()).map(|instruction| {
+        let instructions = self.instructions(function.code.clone()).into_iter().map(|instruction| {
             let offset = self.layout.offset(instruction.ip()).unwrap_or(0);
             let mut text = String::new();
             match image.site_at(offset) {

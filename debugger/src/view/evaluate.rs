@@ -232,7 +232,12 @@ impl View {
         let within = u64::try_from(index).ok().filter(|&index| index < run.length);
         let within =
             within.ok_or_else(|| invalid!("index {index} is out of range; the length is {}", run.length))?;
-        Ok(Datum::Stored(run.get(within)))
+        let element = run.get(within);
+        if sequence.kind == SequenceKind::Text {
+            // A copy, which cannot be set: text never changes, and a literal is shared by all its uses.
+            return Ok(Datum::Stored(Value::of_bits(self.bits(element, 1)?, element.type_id)));
+        }
+        Ok(Datum::Stored(element))
     }
 
     /// Of loaded data; none if they are of different kinds.

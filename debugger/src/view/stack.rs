@@ -55,10 +55,28 @@ struct Link {
     caller_base: Option<u64>,
 }
 
+/// A stack that has overflowed has tens of millions of frames, so only one stretch of this many is kept.
+const STRETCH: usize = 1024;
+
 #[derive(Default)]
 pub(super) struct Walk {
+    /// Where the unwinding of each stretch that has been reached begins.
+    starts: Vec<Option<Link>>,
+    stretch: usize,
     frames: Vec<RawFrame>,
     next: Option<Link>,
+    /// How many frames have been seen.
+    depth: usize,
+}
+
+impl Walk {
+    fn enter(&mut self, stretch: usize) {
+        if stretch == self.starts.len() {
+            self.starts.push(self.next);
+        }
+        (self.stretch, self.next) = (stretch, self.starts[stretch]);
+        self.frames.clear();
+    }
 }
 
 impl View {
@@ -75,10 +93,14 @@ impl View {
                 Some(base) => Link { caller_base: Some(registers.rbp), ..link(registers.rip, base) },
                 None => link(registers.rip, registers.rbp + self.unfinished_move().unwrap_or(0)),
             }),
-            Halt::Outside | Halt::Signalled | Halt::Fault { .. } if effect_base != 0 => Some(link(0, effect_base)),
-            Halt::Outside | Halt::Signalled | Halt::Fault { .. } => self.leave_runtime(link(registers.rip, registers.rbp)),
+            Halt::Outside | Halt::Signalled | Halt::Fault { .. } if effect_base != 0 => {
+                Some(link(0, effect_base))
+            }
+            Halt::Outside | Halt::Signalled | Halt::Fault { .. } => {
+                self.leave_runtime(link(registers.rip, registers.rbp))
+            }
         };
-        Walk { frames: Vec::new(), next }
+        Walk { starts: vec![next], next, ..Walk::default() }
     }
 
     /// Where the frame's base would be, at an instruction where `rbp` is still or again the caller's.
@@ -137,7 +159,15 @@ impl View {
 
     pub(crate) fn raw_frame(&self, index: usize) -> Result<RawFrame> {
         let mut walk = self.stack.borrow_mut();
-        while walk.frames.len() <= index {
+        let nearest = (index / STRETCH).min(walk.starts.len().saturating_sub(1));
+        if nearest != walk.stretch {
+            walk.enter(nearest);
+        }
+        while walk.stretch * STRETCH + walk.frames.len() <= index {
+            if walk.frames.len() == STRETCH {
+                let following = walk.stretch + 1;
+                walk.enter(following);
+            }
             let link = walk.next.ok_or(Error::NoFrame(index))?;
             walk.next = self.caller(&link);
             let address = self.layout.offset(link.address);
@@ -153,15 +183,16 @@ impl View {
                     resume_slot: link.resume_slot,
                     is_whole: link.caller_base.is_none() && (point.mark > 0 || link.resume_slot.is_some()),
                 });
+                walk.depth = walk.depth.max(walk.stretch * STRETCH + walk.frames.len());
             }
         }
-        Ok(walk.frames[index])
+        Ok(walk.frames[index % STRETCH])
     }
 
     /// The number of frames, or `most` if there are more.
     pub fn depth(&self, most: usize) -> usize {
         _ = self.raw_frame(most);
-        self.stack.borrow().frames.len().min(most)
+        self.stack.borrow().depth.min(most)
     }
 
     /// As many of these as there are.
