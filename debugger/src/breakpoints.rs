@@ -100,14 +100,25 @@ impl Armed {
     /// Takes a new condition and message, for the same trigger.
     pub fn reword(&mut self, public: Breakpoint, image: &Image) -> Result<()> {
         let read = |text: &str| {
-            let expression = parse(image, self.sites.first().copied(), text)?;
+            let watched = self.watch.as_ref().and_then(|watch| Some(watch.frame?.point));
+            let points = || self.sites.iter().copied().chain(watched);
+            let expression = parse(image, points().next(), text)?;
+            // A watchpoint on globals makes its test in whichever function has changed them.
+            let is_anywhere = |name: &str| {
+                let mut variables = image.functions.iter().flat_map(|function| &function.variables);
+                self.watch.is_some() && watched.is_none() && variables.any(|variable| variable.name == name)
+            };
             let is_known = |name: &&str| {
                 image.global(name).is_some()
-                    || self.sites.iter().any(|&site| image.local(site, name).is_some())
+                    || points().any(|point| image.local(point, name).is_some())
+                    || is_anywhere(name)
             };
             match (names(&expression).into_iter().find(|name| !is_known(name)), &public.location) {
                 (Some(name), Some(location)) => {
                     Err(invalid!("there is no variable `{}` at {location}", printable(name)))
+                }
+                (Some(name), None) if self.watch.is_some() => {
+                    Err(invalid!("there is no variable `{}` here", printable(name)))
                 }
                 _ => Ok(expression),
             }

@@ -2,7 +2,7 @@
 
 use super::{columns, first_word, number};
 use crate::error::invalid;
-use crate::{Breakpoint, BreakpointId, Debugger, Location, Result, Target, Trigger};
+use crate::{Breakpoint, BreakpointId, Debugger, Error, Location, Result, Target, Trigger};
 
 const ID: &str = "a breakpoint's number";
 
@@ -11,7 +11,7 @@ pub fn selected_location(debugger: &Debugger) -> Option<Location> {
     Some(debugger.image.location(debugger.image.place(frame.point)))
 }
 
-/// `[FILE:]LINE[:COL]`, a function's name, or nothing for the selected frame's place.
+/// `[FILE:]LINE[:COL]`, a function's name, `+LINES` or `-LINES` from the selected frame's place, or nothing for that.
 pub fn target(debugger: &Debugger, text: &str) -> Result<Target> {
     fn split(text: &str) -> Option<(&str, u32)> {
         let (rest, last) = text.rsplit_once(':').unwrap_or(("", text));
@@ -25,6 +25,10 @@ pub fn target(debugger: &Debugger, text: &str) -> Result<Target> {
             line: here.line,
             column: Some(here.column),
         });
+    }
+    if let (true, Ok(distance), Some(here)) = (text.starts_with(['+', '-']), text.parse(), &here) {
+        let line = here.line.saturating_add_signed(distance);
+        return Ok(Target::Line { file: here.path.to_path_buf(), line, column: None });
     }
     let Some((rest, last)) = split(text) else { return Ok(Target::Function(text.into())) };
     let (file, line, column) =
@@ -119,17 +123,25 @@ pub fn ignore(debugger: &mut Debugger, text: &str) -> Result<String> {
     Ok(format!("{} {id} will let {count} {} pass", kind(&changed), if count == 1 { "hit" } else { "hits" }))
 }
 
-/// None is changed unless all exist.
+/// Takes numbers and ranges such as `2-5`. None is changed unless each names a breakpoint.
 fn each(
     debugger: &mut Debugger,
     text: &str,
     change: fn(&mut Debugger, BreakpointId) -> Result<()>,
 ) -> Result<String> {
-    let existing = |id: &str| Ok(debugger.breakpoint(number(id, ID)?)?.id);
-    let mut ids: Vec<BreakpointId> = match text {
-        "" => debugger.breakpoints().iter().map(|breakpoint| breakpoint.id).collect(),
-        _ => text.split_whitespace().map(existing).collect::<Result<_>>()?,
-    };
+    let all = || debugger.breakpoints.iter().map(|breakpoint| breakpoint.public.id);
+    let words: Vec<&str> =
+        text.split_whitespace().skip_while(|word| "breakpoints".starts_with(word)).collect();
+    let mut ids: Vec<BreakpointId> = if words.is_empty() { all().collect() } else { Vec::new() };
+    for word in words {
+        let (first, last) =
+            word.split_once('-').filter(|(first, _)| !first.is_empty()).unwrap_or((word, word));
+        let (range, before) = (number(first, ID)?..=number(last, ID)?, ids.len());
+        ids.extend(all().filter(|id| range.contains(id)));
+        if ids.len() == before {
+            return Err(Error::NoBreakpoint(*range.start()));
+        }
+    }
     ids.sort_unstable();
     ids.dedup();
     ids.into_iter().try_for_each(|id| change(debugger, id)).map(|()| String::new())
@@ -137,6 +149,25 @@ fn each(
 
 pub fn delete(debugger: &mut Debugger, text: &str) -> Result<String> {
     each(debugger, text, Debugger::remove_breakpoint)
+}
+
+/// Without a column, it takes all that are on the line.
+pub fn clear(debugger: &mut Debugger, text: &str) -> Result<String> {
+    let target = target(debugger, text)?;
+    let place = debugger.image.locate(&target)?;
+    let is_exact = !text.is_empty() && matches!(target, Target::Line { column: Some(_), .. });
+    let is_there = |own: &Location| {
+        (&own.path, own.line) == (&place.path, place.line) && (!is_exact || own.column == place.column)
+    };
+    let mut found = debugger.breakpoints();
+    found.retain(|breakpoint| breakpoint.location.as_ref().is_some_and(is_there));
+    if found.is_empty() {
+        return Err(invalid!("there is no breakpoint at {}:{}", place.name, place.line));
+    }
+    let delete = |own: &Breakpoint| {
+        debugger.remove_breakpoint(own.id).map(|()| format!("{} {} deleted\n", kind(own), own.id))
+    };
+    found.iter().map(delete).collect()
 }
 
 pub fn enable(debugger: &mut Debugger, text: &str) -> Result<String> {

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use shoal_engine::lang::Inspector;
 
-use super::{breaking, columns, count, first_word, number, visible};
+use super::{breaking, columns, count, first_word, moving, number, visible};
 use crate::error::invalid;
 use crate::image::Place;
 use crate::view::{Detail, Frame};
@@ -20,6 +20,10 @@ fn frame_line(frame: &Frame) -> String {
 
 pub fn backtrace(debugger: &mut Debugger, text: &str) -> Result<String> {
     let view = debugger.view()?;
+    let (is_full, text) = match first_word(text) {
+        ("full" | "-full", rest) => (true, rest),
+        _ => (false, text),
+    };
     let indexes = match text.strip_prefix('-') {
         Some(outermost) => view.depth(usize::MAX).saturating_sub(count(outermost)?)..usize::MAX,
         None if text.is_empty() => 0..FRAMES_SHOWN,
@@ -28,6 +32,11 @@ pub fn backtrace(debugger: &mut Debugger, text: &str) -> Result<String> {
     let mut lines = String::new();
     for frame in view.frames(indexes.clone()) {
         lines += &frame_line(&frame);
+        if is_full {
+            lines.extend(
+                listing(&view.variables(frame.index)?, "").lines().map(|line| format!("      {line}\n")),
+            );
+        }
         lines.extend(frame.elision().map(|note| format!("    ... {note}\n")));
     }
     if view.raw_frame(indexes.end).is_ok() {
@@ -102,6 +111,8 @@ pub fn unfold(debugger: &mut Debugger, text: &str) -> Result<String> {
 pub fn set(debugger: &mut Debugger, text: &str) -> Result<String> {
     let assignment = match first_word(text) {
         ("var" | "variable", rest) if !rest.starts_with('=') => rest,
+        // A program may have a variable of that name too.
+        ("args", rest) if !rest.starts_with('=') => return moving::set_arguments(debugger, rest),
         _ => text,
     };
     // An index may have `=` in it too, so take the first sign that follows a whole expression.
@@ -120,11 +131,18 @@ pub fn set(debugger: &mut Debugger, text: &str) -> Result<String> {
     Ok(format!("{} = {}{note}", target.name, assigned.text))
 }
 
-pub fn info(debugger: &mut Debugger, subject: &str) -> Result<String> {
-    let is = |name: &str| !subject.is_empty() && name.starts_with(subject);
+pub fn info(debugger: &mut Debugger, text: &str) -> Result<String> {
+    let (subject, names) = first_word(text);
+    let is = |name: &str| {
+        !subject.is_empty() && name.starts_with(subject) && (names.is_empty() || name == "registers")
+    };
     let frame = debugger.selected_frame();
     if is("breakpoints") || is("watchpoints") {
         Ok(breaking::table(debugger))
+    } else if is("frame") {
+        select(debugger, frame)
+    } else if is("stack") {
+        backtrace(debugger, "")
     } else if is("history") {
         history(debugger)
     } else if is("locals") {
@@ -142,9 +160,19 @@ pub fn info(debugger: &mut Debugger, subject: &str) -> Result<String> {
     } else if is("registers") {
         let row =
             |(name, value): (&str, u64)| [name.into(), format!("{value:#x}"), (value as i64).to_string()];
-        Ok(columns(&debugger.view()?.registers().into_iter().map(row).collect::<Vec<_>>()))
+        let all = debugger.view()?.registers();
+        let named = |name: &str| {
+            let found = all.iter().find(|(own, _)| *own == name.trim_start_matches('$'));
+            found.copied().ok_or_else(|| invalid!("there is no register `{name:.40}`"))
+        };
+        let chosen = if names.is_empty() {
+            all.clone()
+        } else {
+            names.split_whitespace().map(named).collect::<Result<_>>()?
+        };
+        Ok(columns(&chosen.into_iter().map(row).collect::<Vec<_>>()))
     } else {
-        Err(invalid!("`info` takes locals, args, globals, breakpoints, registers or history"))
+        Err(invalid!("`info` takes locals, args, globals, breakpoints, frame, stack, registers or history"))
     }
 }
 
@@ -202,17 +230,23 @@ pub fn list(debugger: &mut Debugger, text: &str) -> Result<String> {
     let at = |file: u32, line: u32| image.location(Place { file, line, ..Place::default() });
     let around =
         |centre: Location| Location { line: centre.line.saturating_sub(LINES_LISTED / 2).max(1), ..centre };
-    let first = match text {
-        "" => debugger.console.listed.clone().or(here.clone().map(around)).unwrap_or(at(0, 1)),
-        _ => around(match breaking::target(debugger, text)? {
-            Target::Line { file, line, .. } => at(image.file(&file)?, line),
-            function => image.locate(&function)?,
-        }),
+    let range = text
+        .rsplit_once(',')
+        .and_then(|(first, last)| Some((first.trim(), last.trim().parse::<u32>().ok()?)));
+    let place = |text: &str| match breaking::target(debugger, text)? {
+        Target::Line { file, line, .. } => Ok(at(image.file(&file)?, line.max(1))),
+        function => image.locate(&function),
+    };
+    let first = match (text, range) {
+        ("", _) => debugger.console.listed.clone().or(here.clone().map(around)).unwrap_or(at(0, 1)),
+        (_, Some((first, _))) => place(first)?,
+        _ => around(place(text)?),
     };
     if image.line(&first.path, 1).is_none() {
         return Err(invalid!("{} cannot be read, or has changed since the program was built", first.name));
     }
-    let end = first.line.saturating_add(LINES_LISTED);
+    let end = range
+        .map_or(first.line.saturating_add(LINES_LISTED), |(_, last)| last.max(first.line).saturating_add(1));
     let lines = (first.line..end).map_while(|number| {
         let is_here = here.as_ref().is_some_and(|here| here.path == first.path && here.line == number);
         let line = visible(image.line(&first.path, number)?);

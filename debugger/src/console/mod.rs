@@ -21,7 +21,7 @@ pub enum Reply {
 #[derive(Default)]
 pub(crate) struct State {
     /// What an empty line does again.
-    repeatable: Option<&'static str>,
+    repeatable: Option<String>,
     /// The line that `list` goes on from.
     pub listed: Option<Location>,
 }
@@ -30,14 +30,20 @@ impl Debugger {
     /// A command that moves the program returns when it has stopped, and describes the stop.
     pub fn command(&mut self, line: &str) -> Result<Reply> {
         let repeatable = self.console.repeatable.take();
-        let line = Some(line.trim()).filter(|line| !line.is_empty()).or(repeatable).unwrap_or_default();
+        let line =
+            Some(line.trim()).filter(|line| !line.is_empty()).or(repeatable.as_deref()).unwrap_or_default();
         if line.is_empty() || line.starts_with('#') {
             return Ok(Reply::Text(String::new()));
         }
         let (word, arguments) = first_word(line);
         let command = table::find(word).map_err(sanitised)?;
         let Some(action) = command.action else { return Ok(Reply::Quit) };
-        self.console.repeatable = command.repeats.then_some(command.name);
+        if command.arguments.is_empty() && !arguments.is_empty() {
+            return Err(invalid!("`{}` takes no arguments", command.name));
+        }
+        // A count is repeated too, but a listing goes on from where it ended.
+        self.console.repeatable =
+            command.repeats.then(|| if command.name == "list" { command.name } else { line }.into());
         let text = action(self, arguments).map_err(sanitised)?;
         Ok(Reply::Text(clean_lines(text.trim_end())))
     }

@@ -15,7 +15,7 @@ pub fn start(debugger: &mut Debugger, words: &str) -> Result<String> {
 /// Arguments and redirections last for later runs, as in gdb.
 fn launch(debugger: &mut Debugger, line: &str, begin: fn(&mut Debugger) -> Result<Stop>) -> Result<String> {
     debugger.refuse_while_running()?;
-    let mut words = shell_words::split(line).map_err(|_| invalid!("a quote is never closed"))?.into_iter();
+    let mut words = words(line)?.into_iter();
     let (mut launch, mut arguments) = (debugger.launch.clone(), Vec::new());
     // A quoted `<` is an argument like any other.
     let is_bare = |sign: char| line.split_whitespace().any(|word| word.starts_with(sign));
@@ -49,9 +49,20 @@ fn launch(debugger: &mut Debugger, line: &str, begin: fn(&mut Debugger) -> Resul
     Ok(debugger.describe(&stop))
 }
 
+pub fn set_arguments(debugger: &mut Debugger, line: &str) -> Result<String> {
+    debugger.launch.arguments = words(line)?.into_iter().map(Into::into).collect();
+    Ok(String::new())
+}
+
+fn words(line: &str) -> Result<Vec<String>> {
+    shell_words::split(line).map_err(|_| invalid!("a quote is never closed"))
+}
+
 pub fn repeat(debugger: &mut Debugger, motion: Motion, times: &str) -> Result<String> {
     let is_continuing = matches!(motion, Motion::Continue | Motion::ReverseContinue);
-    let (times, mut stop) = (count(times)?, debugger.resume(motion.clone())?);
+    let times =
+        Some(count(times)?).filter(|&times| times > 0).ok_or_else(|| invalid!("a count starts at 1"))?;
+    let mut stop = debugger.resume(motion.clone())?;
     for _ in 1..times {
         let is_ordinary = match stop.reason {
             Reason::Breakpoint(_) | Reason::Changed { .. } => is_continuing,
@@ -82,7 +93,9 @@ pub fn until(debugger: &mut Debugger, place: &str) -> Result<String> {
 
 pub fn reload(debugger: &mut Debugger, word: &str) -> Result<String> {
     debugger.refuse_while_running()?;
-    if debugger.would_repeat_effects() && word != "force" {
+    if !matches!(word, "" | "force") {
+        return Err(invalid!("`reload` takes `force`, or nothing"));
+    } else if debugger.would_repeat_effects() && word != "force" {
         return Err(invalid!(
             "running again would repeat the program's outside effects; `reload force` does so"
         ));
