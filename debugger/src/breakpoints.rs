@@ -32,7 +32,7 @@ pub struct Breakpoint {
     pub message: Option<String>,
     /// How many more hits to let pass.
     pub ignore: u64,
-    /// Deleted once it has stopped the program.
+    /// Deleted once it has stopped the program, or given its message.
     pub is_temporary: bool,
     pub is_enabled: bool,
     /// The debugger fills in these three. The location is where it really stops, if it does anywhere.
@@ -229,13 +229,13 @@ pub(crate) struct Watch {
     text: String,
     expression: Expression,
     /// None if it names only globals.
-    frame: Option<RawFrame>,
+    pub frame: Option<RawFrame>,
     pub value: String,
     pub memory: Arc<[(u64, Vec<u8>)]>,
 }
 
 impl Watch {
-    fn new(text: &str, frame: usize, view: &View) -> Result<Watch> {
+    pub fn new(text: &str, frame: usize, view: &View) -> Result<Watch> {
         let expression = parse(view.image(), view.scope(frame)?.map(|frame| frame.point), text)?;
         let names_local = |frame: &RawFrame| {
             names(&expression).iter().any(|name| view.image().local(frame.point, name).is_some())

@@ -178,7 +178,10 @@ impl Debugger {
             let before = basis(breakpoint);
             match breakpoint.visit(site, &view, is_forward) {
                 Outcome::Nothing => {}
-                Outcome::Log(message) => messages.push(message),
+                Outcome::Log(message) => {
+                    spent.extend(breakpoint.public.is_temporary.then_some(breakpoint.public.id));
+                    messages.push(message);
+                }
                 Outcome::Stop(reason) => {
                     if breakpoint.public.is_temporary || matches!(reason, Reason::OutOfScope { .. }) {
                         spent.push(breakpoint.public.id);

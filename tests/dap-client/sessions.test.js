@@ -121,7 +121,7 @@ session("every kind of breakpoint", async (client) => {
   const set = await client.ask("setBreakpoints", inTotals({ line: 5, logMessage: "now {total}" }, { line: 99 }));
   assert.deepEqual(set.breakpoints.map(({ verified }) => verified), [true, false]);
   await client.ask("setFunctionBreakpoints", { breakpoints: [{ name: "add", hitCondition: "== 4" }] });
-  assert.equal(await client.move("configurationDone"), "breakpoint 4");
+  assert.equal(await client.move("configurationDone"), "function breakpoint 4");
   assert.equal(client.printed.console, "now 1\nnow 3\nnow 6\n");
 
   const { variablesReference } = await client.scope("Globals");
@@ -184,13 +184,51 @@ session("a running program takes breakpoints, a pause and an end", async (client
   const program = save("spin.josh", 'echo("spinning");\nint n = 0;\nwhile (true) {\n    n = n + 1;\n}\n');
   await client.prepare({ program });
   await Promise.all([client.waitForEvent("output"), client.configurationDoneRequest()]);
-  await assert.rejects(client.ask("stackTrace", thread), /running/);
+  await assert.rejects(client.ask("stackTrace", thread), /notStopped/);
   assert.equal(await client.move("setBreakpoints", { source: { path: program }, lines: [4] }), "breakpoint 4");
   await client.ask("setBreakpoints", { source: { path: program }, breakpoints: [] });
   await client.continueRequest(thread);
   assert.match(await client.move("pause"), /^pause [34]$/);
   await client.continueRequest(thread);
   await Promise.all([client.waitForEvent("terminated"), client.terminateRequest()]);
+});
+
+session("an exact hit count is met once", async (client) => {
+  await client.prepare({ program: totals, args: ["a"] });
+  const counted = [{ line: 5, hitCondition: "== 2", logMessage: "now {total}" }, { line: 11, hitCondition: "== 3" }];
+  await client.ask("setBreakpoints", inTotals(...counted));
+  assert.equal(await client.move("configurationDone"), "breakpoint 11");
+  await client.ask("setBreakpoints", inTotals(...counted, { line: 13 }));
+  assert.equal(await client.move("continue"), "breakpoint 13");
+  assert.equal(client.printed.console, "now 3\n");
+});
+
+session("a data breakpoint keeps its frame when it is sent at a later stop", async (client) => {
+  await client.prepare({ program: totals, args: ["a"] });
+  await client.ask("setBreakpoints", inTotals({ line: 11, hitCondition: "== 1" }));
+  await client.move("configurationDone");
+  const { dataId } = await client.ask("dataBreakpointInfo", { name: "i", frameId: client.frame.id });
+  assert.equal(await client.move("stepIn"), "step 4");
+  await client.ask("setDataBreakpoints", { breakpoints: [{ dataId, condition: "i == 3" }] });
+  assert.equal(await client.move("continue"), "data breakpoint 10");
+  assert.equal(await client.value("total"), "3");
+});
+
+session("places for breakpoints, before the launch and within columns", async (client) => {
+  await client.initializeRequest();
+  const columns = async (path, range) =>
+    (await client.ask("breakpointLocations", { source: { path }, line: 3, ...range })).breakpoints.map(({ column }) => column);
+  assert.deepEqual(await columns(factorial, { column: 9, endColumn: 20 }), [9, 13, 16]);
+  await client.launchRequest({ program: factorial });
+  assert.deepEqual(await columns(totals), []);
+});
+
+session("without debugging, nothing stops the program", async (client) => {
+  await client.prepare({ program: totals, args: ["a"], noDebug: true, stopOnEntry: true });
+  await client.ask("setBreakpoints", inTotals({ line: 11 }));
+  const [exited] = await Promise.all([client.waitForEvent("exited"), client.configurationDoneRequest()]);
+  assert.equal(exited.body.exitCode, 70);
+  assert.match(client.printed.stderr, /division by zero/);
 });
 
 session("a launch that fails says why", async (client) => {

@@ -8,7 +8,7 @@ use serde_json::{Value as Json, json};
 use super::positions::{Counting, joined};
 use super::wire::Request;
 use crate::error::invalid;
-use crate::{Breakpoint, BreakpointId, Debugger, Image, Result, Target, Trigger};
+use crate::{Breakpoint, BreakpointId, Debugger, Error, Image, Result, Target, Trigger, View};
 
 #[derive(Clone, PartialEq)]
 pub enum Group {
@@ -92,9 +92,13 @@ impl Breakpoints {
         let described = chosen.map(|entry| {
             let outcome = match entry.id.and_then(|id| debugger.breakpoint(id).ok()) {
                 Some(existing) => Ok(existing),
-                None => {
-                    entry.breakpoint(debugger.image(), counting).and_then(|new| debugger.add_breakpoint(new))
-                }
+                None => match entry.breakpoint(debugger.image(), debugger.view().ok(), counting) {
+                    // It has had its one hit, which a change to the others of its group must not give back.
+                    Ok(spent) if spent.is_temporary && entry.id.is_some() => {
+                        return entry.describe(Ok(Json::Null));
+                    }
+                    new => new.and_then(|new| debugger.add_breakpoint(new)),
+                },
             };
             entry.id = outcome.as_ref().ok().map(|breakpoint| breakpoint.id);
             entry.describe(outcome.map(|breakpoint| {
@@ -109,9 +113,9 @@ impl Breakpoints {
     /// Describes a group before the launch. `image` is a build of its file, if that is a whole program.
     pub fn foresee(&self, group: &Group, image: Option<&Image>, counting: Counting) -> Vec<Json> {
         let place = |entry: &Entry| {
-            let pending = || invalid!("the program has not been launched yet");
+            let pending = || Error::NotStarted;
             let image = image.ok_or_else(pending)?;
-            let Trigger::Reach(target) = entry.breakpoint(image, counting)?.trigger else {
+            let Trigger::Reach(target) = entry.breakpoint(image, None, counting)?.trigger else {
                 return Err(pending());
             };
             Ok(counting.describe(image, &image.locate(&target)?))
@@ -123,6 +127,10 @@ impl Breakpoints {
             .collect()
     }
 
+    pub fn is_on_function(&self, id: BreakpointId) -> bool {
+        self.entries.iter().any(|entry| entry.id == Some(id) && entry.group == Group::Functions)
+    }
+
     pub fn number(&self, id: BreakpointId) -> Option<u32> {
         self.entries.iter().find(|entry| entry.id == Some(id)).map(|entry| entry.number)
     }
@@ -130,14 +138,18 @@ impl Breakpoints {
 
 impl Entry {
     fn describe(&self, place: Result<Json>) -> Json {
-        let message = place.as_ref().err().map(ToString::to_string);
+        let (reason, message) = match &place {
+            Ok(_) => (None, None),
+            Err(Error::NotStarted) => (Some("pending"), Some("the program is not being debugged".into())),
+            Err(error) => (Some("failed"), Some(error.to_string())),
+        };
         joined(
-            json!({ "id": self.number, "verified": place.is_ok(), "message": message }),
+            json!({ "id": self.number, "verified": place.is_ok(), "reason": reason, "message": message }),
             place.unwrap_or_default(),
         )
     }
 
-    fn breakpoint(&self, image: &Image, counting: Counting) -> Result<Breakpoint> {
+    fn breakpoint(&self, image: &Image, view: Option<&View>, counting: Counting) -> Result<Breakpoint> {
         let wish = &self.wish;
         let trigger = match &self.group {
             Group::Functions => Trigger::Reach(Target::Function(wish.name.clone())),
@@ -147,10 +159,15 @@ impl Entry {
                 Trigger::Reach(Target::Line { file: path.clone(), line, column })
             }
             Group::Data => {
-                let parts =
-                    wish.data_id.split_once(':').and_then(|(frame, text)| Some((frame.parse().ok()?, text)));
-                let (frame, expression) =
+                let parts = wish
+                    .data_id
+                    .split_once(':')
+                    .and_then(|(base, text)| Some((base.parse::<u64>().ok()?, text)));
+                let (base, expression) =
                     parts.ok_or_else(|| invalid!("that dataId is not from `dataBreakpointInfo`"))?;
+                let mut bases = (0..).map_while(|index| Some(view?.raw_frame(index).ok()?.base));
+                let frame = if base == 0 { Some(0) } else { bases.position(|own| own == base) };
+                let frame = frame.ok_or_else(|| invalid!("its variable is not on the stack"))?;
                 Trigger::Change { expression: expression.into(), frame }
             }
         };

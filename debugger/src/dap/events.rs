@@ -29,6 +29,7 @@ pub fn announce(event: Event, shared: &Shared, relays: &[Arc<Relay>]) {
             outlet.event("exited", json!({ "exitCode": ending.status() }));
             shared.announce_end();
         }
+        Event::Stopped(Stop { reason: Reason::Fault(_), .. }) if shared.state().is_plain_run => {}
         Event::Stopped(stop) => stopped(&stop.reason, shared),
         Event::Killed => shared.announce_end(),
         Event::Log(message) => outlet.output("console", &(message + "\n")),
@@ -41,7 +42,10 @@ fn stopped(reason: &Reason, shared: &Shared) {
     state.has_stopped = true;
     let (kind, id) = match *reason {
         Reason::Entry => ("entry", None),
-        Reason::Breakpoint(id) | Reason::BadCondition { id, .. } => ("breakpoint", Some(id)),
+        Reason::Breakpoint(id) | Reason::BadCondition { id, .. } => (
+            if state.breakpoints.is_on_function(id) { "function breakpoint" } else { "breakpoint" },
+            Some(id),
+        ),
         Reason::Changed { id, .. } | Reason::OutOfScope { id, .. } => ("data breakpoint", Some(id)),
         Reason::Paused => ("pause", None),
         Reason::Fault(_) => ("exception", None),

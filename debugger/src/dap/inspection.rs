@@ -6,6 +6,7 @@ use shoal_engine::lang::Inspector;
 
 use super::positions::{Counting, joined};
 use super::wire::Request;
+use crate::breakpoints::Watch;
 use crate::error::invalid;
 use crate::view::Detail;
 use crate::{Children, Debugger, Reason, Result, Value, Variable, View};
@@ -204,7 +205,9 @@ impl Inspection {
             view.evaluate(frame, path, Detail::Glance).is_ok_and(|own| own.value == variable.value)
         };
         let path = path.filter(names_it).ok_or_else(|| invalid!("no expression names that value"))?;
-        Ok(json!({ "dataId": format!("{frame}:{path}"), "description": path, "accessTypes": ["write"] }))
+        // The client may send this again at a later stop, where the frame has another index but the same base.
+        let base = Watch::new(&path, frame, view)?.frame.map_or(0, |frame| frame.base);
+        Ok(json!({ "dataId": format!("{base}:{path}"), "description": path, "accessTypes": ["write"] }))
     }
 }
 

@@ -19,7 +19,7 @@ use serde::Deserialize;
 use serde_json::{Value as Json, json};
 
 use crate::error::invalid;
-use crate::{Debugger, Error, Image, Launch, Motion, Reply, Result, Session, Stream, Streams};
+use crate::{Debugger, Error, Image, Launch, Motion, Reason, Reply, Result, Session, Stream, Streams};
 use breakpoints::{Breakpoints, Group, Source};
 use inspection::Inspection;
 use relay::Relay;
@@ -65,6 +65,8 @@ struct State {
     inspection: Inspection,
     /// To be answered once the program has begun to move, which must be before it stops.
     moving: Option<Request>,
+    /// The client has asked for a run without debugging.
+    is_plain_run: bool,
     has_stopped: bool,
     has_ended: bool,
 }
@@ -189,8 +191,9 @@ impl Adapter<'_> {
             env: Option<BTreeMap<String, String>>,
             stdin: Option<PathBuf>,
             stop_on_entry: Option<bool>,
+            no_debug: Option<bool>,
         }
-        let Arguments { program, args, cwd, env, stdin, stop_on_entry } = request.arguments()?;
+        let Arguments { program, args, cwd, env, stdin, stop_on_entry, no_debug } = request.arguments()?;
         if self.session.is_some() {
             return Err(invalid!("a program has already been launched"));
         }
@@ -212,8 +215,13 @@ impl Adapter<'_> {
         let (shared, relays) = (self.shared.clone(), [output_relay, error_relay]);
         self.session =
             Some(Session::new(image, launch, move |event| events::announce(event, &shared, &relays))?);
-        self.stops_on_entry = Some(stop_on_entry == Some(true));
+        let is_plain_run = no_debug == Some(true);
+        self.stops_on_entry = Some(stop_on_entry == Some(true) && !is_plain_run);
         self.shared.state().has_ended = false;
+        self.shared.state().is_plain_run = is_plain_run;
+        if is_plain_run {
+            return Ok(Json::Null);
+        }
         let early =
             self.ask(|state, debugger| state.breakpoints.install(None, debugger, state.inspection.counting))?;
         for breakpoint in early {
@@ -226,7 +234,15 @@ impl Adapter<'_> {
         let stops_on_entry = self.stops_on_entry.take_if(|_| self.is_configured);
         let (Some(stops_on_entry), Some(session)) = (stops_on_entry, &self.session) else { return };
         let shared = self.shared.clone();
-        session.send(move |debugger| match if stops_on_entry { debugger.start() } else { debugger.run() } {
+        let is_plain_run = shared.state().is_plain_run;
+        let begin = move |debugger: &mut Debugger| {
+            let stop = if stops_on_entry { debugger.start()? } else { debugger.run()? };
+            match stop.reason {
+                Reason::Fault(_) if is_plain_run => debugger.resume(Motion::Continue),
+                _ => Ok(stop),
+            }
+        };
+        session.send(move |debugger| match begin(debugger) {
             Ok(_) | Err(Error::Cancelled) => {}
             Err(error) => {
                 shared.outlet.output("important", &format!("{error}\n"));
@@ -265,7 +281,8 @@ impl Adapter<'_> {
 
     fn set_breakpoints(&self, request: &Request) -> Result<Json> {
         let (group, wishes) = breakpoints::wishes(request)?;
-        let described = if self.session.is_some() {
+        let is_plain_run = self.shared.state().is_plain_run;
+        let described = if self.session.is_some() && !is_plain_run {
             self.ask(move |state, debugger| {
                 state
                     .breakpoints
@@ -289,13 +306,24 @@ impl Adapter<'_> {
         struct Arguments {
             source: Source,
             line: u32,
+            column: Option<u32>,
             end_line: Option<u32>,
+            end_column: Option<u32>,
         }
-        let Arguments { source, line, end_line } = request.arguments()?;
-        let (image, counting) =
-            self.ask(|state, debugger| (debugger.image().clone(), state.inspection.counting))?;
-        let lines = counting.our_line(line)..=counting.our_line(end_line.unwrap_or(line));
-        let places = image.statements(&source.path, lines)?.into_iter().map(|location| {
+        let Arguments { source, line, column, end_line, end_column } = request.arguments()?;
+        let image = match &self.session {
+            Some(_) => self.ask(|_, debugger| debugger.image().clone())?,
+            None => Arc::new((self.load)(&source.path).map_err(Error::Invalid)?),
+        };
+        let counting = self.shared.state().inspection.counting;
+        let (first, last) = (counting.our_line(line), counting.our_line(end_line.unwrap_or(line)));
+        let ours = |line, column| counting.our_column(&image, &source.path, line, column);
+        let start = (first, column.map_or(0, |column| ours(first, column)));
+        let end = (last, end_column.map_or(u32::MAX, |column| ours(last, column)));
+        // Editors ask about every file that has a breakpoint, whether or not it is part of the program.
+        let mut places = image.statements(&source.path, first..=last).unwrap_or_default();
+        places.retain(|place| (start..=end).contains(&(place.line, place.column)));
+        let places = places.into_iter().map(|location| {
             positions::joined(counting.describe(&image, &location), json!({ "source": null }))
         });
         Ok(json!({ "breakpoints": places.collect::<Vec<_>>() }))

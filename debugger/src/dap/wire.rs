@@ -7,8 +7,8 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value as Json, json};
 
-use crate::Result;
 use crate::error::invalid;
+use crate::{Error, Result};
 
 const LONGEST_HEADER: u64 = 4096;
 const LARGEST_MESSAGE: u64 = 16 << 20;
@@ -89,14 +89,19 @@ impl Outlet {
     }
 
     pub fn respond(&self, request: &Request, outcome: Result<Json>) {
-        let (success, message) = (outcome.is_ok(), outcome.as_ref().err().map(ToString::to_string));
+        let message = outcome.as_ref().err().map(|error| match error {
+            Error::Running => "notStopped".into(),
+            error => error.to_string(),
+        });
+        // The text goes in a variable, since braces in a format would be taken for one.
+        let explain = |error: Error| json!({ "error": { "id": 1, "format": "{text}", "variables": { "text": error.to_string() } } });
         self.send(json!({
             "type": "response",
             "request_seq": request.seq,
             "command": request.command,
-            "success": success,
+            "success": outcome.is_ok(),
             "message": message,
-            "body": outcome.unwrap_or_else(|_| json!({})),
+            "body": outcome.unwrap_or_else(explain),
         }));
     }
 }
