@@ -3,12 +3,14 @@
 use crate::support::{Project, SHOAL};
 use crate::terminal::harness::Terminal;
 
-const PROMPT: &str = "(shoal) ";
+/// The line editor turns bracketed paste on when it takes the terminal, and off when it gives it back.
+const EDITING_STARTS: &str = "\x1b[?2004h";
+const EDITING_ENDS: &str = "\x1b[?2004l\r\n";
 
 pub struct Console {
     pub terminal: Terminal,
     pub project: Project,
-    /// How much of the terminal's output came before the last command.
+    /// How much of the terminal's output came before the reply to the last command.
     start: usize,
 }
 
@@ -21,7 +23,7 @@ impl Console {
 
     pub fn open(project: Project, file: &str) -> Console {
         let mut command = project.command("setsid");
-        command.args(["--ctty", SHOAL, "debug", file]);
+        command.args(["--ctty", SHOAL, "debug", file]).env("TERM", "xterm");
         let mut console = Console { terminal: Terminal::start(command, (160, 50)), project, start: 0 };
         console.reply();
         console
@@ -29,8 +31,21 @@ impl Console {
 
     /// Does not wait for the reply.
     pub fn send(&mut self, command: &str) -> &mut Console {
-        self.start = self.terminal.output.len() + command.len() + "\r\n".len();
-        self.terminal.text(&format!("{command}\n"));
+        self.enter(&format!("{command}\r"))
+    }
+
+    /// Sends keys that end a line, and waits until the editor has let go of the terminal.
+    #[track_caller]
+    pub fn enter(&mut self, keys: &str) -> &mut Console {
+        let typed = self.terminal.output.len();
+        let end = |terminal: &Terminal| {
+            terminal.output[typed..]
+                .windows(EDITING_ENDS.len())
+                .position(|own| own == EDITING_ENDS.as_bytes())
+        };
+        let terminal =
+            self.terminal.text(keys).until("the line to be taken", |terminal| end(terminal).is_some());
+        self.start = typed + end(terminal).unwrap() + EDITING_ENDS.len();
         self
     }
 
@@ -45,8 +60,9 @@ impl Console {
     #[track_caller]
     pub fn reply(&mut self) -> String {
         let start = self.start;
-        let terminal = self.terminal.until("the prompt", |terminal| since(terminal, start).ends_with(PROMPT));
-        since(terminal, start).trim_end_matches(PROMPT).trim_end().to_owned()
+        let terminal =
+            self.terminal.until("the prompt", |terminal| since(terminal, start).contains(EDITING_STARTS));
+        since(terminal, start).split(EDITING_STARTS).next().unwrap().trim_end().to_owned()
     }
 
     #[track_caller]

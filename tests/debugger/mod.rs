@@ -7,6 +7,7 @@ mod conditions;
 mod console;
 mod effects;
 mod processes;
+mod prompt;
 mod results;
 mod scenario;
 mod stepping;

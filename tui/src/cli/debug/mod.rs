@@ -1,6 +1,8 @@
 //! `shoal debug`.
 
-use std::io::{BufRead, IsTerminal, Read, Write};
+mod prompt;
+
+use std::io::{IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -13,8 +15,7 @@ use shoal_engine::{Compiler, Profile, Report, Request};
 
 use super::arguments::{MessageFormat, ProgramCall};
 use super::{SOURCE_ERRORS, reporting};
-
-const LONGEST_COMMAND: u64 = 1 << 20;
+use prompt::Prompt;
 
 /// A source to build, or an executable to read, as often as it is asked for.
 pub struct Debuggee {
@@ -82,31 +83,14 @@ pub fn debug(program: &ProgramCall, language: Option<&'static Language>) -> Resu
 }
 
 fn converse(debugger: &mut Debugger, is_interactive: bool) -> std::io::Result<()> {
-    let (mut commands, mut console) = (std::io::stdin().lock(), std::io::stdout());
+    let (mut prompt, mut console) = (Prompt::new()?, std::io::stdout());
     if is_interactive {
         writeln!(
             console,
             "`break LINE` and `run`, or `start`. `help` lists the commands, and Ctrl-C pauses."
         )?;
     }
-    loop {
-        if is_interactive {
-            write!(console, "(shoal) ")?;
-            console.flush()?;
-        }
-        let mut line = Vec::new();
-        if commands.by_ref().take(LONGEST_COMMAND).read_until(b'\n', &mut line)? == 0 {
-            return if is_interactive { writeln!(console) } else { Ok(()) };
-        } else if line.last() != Some(&b'\n') && line.len() as u64 == LONGEST_COMMAND {
-            commands.skip_until(b'\n')?;
-            writeln!(std::io::stderr(), "error: a command may be up to {LONGEST_COMMAND} bytes long")?;
-            continue;
-        }
-        let line = String::from_utf8_lossy(&line);
-        // In a script, a blank line is only layout.
-        if !is_interactive && line.trim().is_empty() {
-            continue;
-        }
+    while let Some(line) = prompt.read()? {
         let reply = debugger.command(&line);
         if debugger.take_unfinished_line() {
             writeln!(console)?;
@@ -118,4 +102,5 @@ fn converse(debugger: &mut Debugger, is_interactive: bool) -> std::io::Result<()
             Err(error) => writeln!(std::io::stderr(), "error: {}", printable(&error.to_string()))?,
         }
     }
+    Ok(())
 }
