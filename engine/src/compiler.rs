@@ -5,8 +5,9 @@ use std::sync::atomic::AtomicBool;
 
 use crate::analysis::Facts;
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::ir::{Profile, Program};
+use crate::ir::{Profile, Program, Summaries};
 use crate::lang::{Compilation, Goal, LANGUAGES, Language};
+use crate::rebuild::Base;
 use crate::source::{FileId, LoadError, Loader, SourceFile, Sources, Span};
 use crate::{codegen, link, passes, threads};
 
@@ -75,18 +76,29 @@ pub struct Build {
 }
 
 pub fn check(request: Request) -> Result<Report, OpenError> {
-    Ok(compile(request, Goal::Check, |_, _, _| None::<()>)?.0.report)
+    Ok(compile(request, Goal::Check, Summaries::default(), |_, _, _| None::<()>)?.0.report)
 }
 
 pub fn analyze(request: Request) -> Result<Analysis, OpenError> {
-    Ok(compile(request, Goal::Analyze, |_, _, _| None::<()>)?.0)
+    Ok(compile(request, Goal::Analyze, Summaries::default(), |_, _, _| None::<()>)?.0)
 }
 
-/// Builds programs. Keep one for rebuilds: it remembers the machine code of functions that have not changed.
+/// Builds programs. Keep one for rebuilds: it remembers the functions that have not changed.
 #[derive(Default)]
 pub struct Compiler {
     cache: codegen::Cache,
+    last: Option<Linked>,
 }
+
+/// A build that later ones can patch.
+struct Linked {
+    base: Base,
+    receivers: passes::Receivers,
+    code: codegen::Code,
+}
+
+/// A program of fewer bytes than this is rebuilt whole, which takes no longer than writing its executable.
+const SMALLEST_PATCHED: usize = 8 << 10;
 
 impl Compiler {
     pub fn build(&mut self, request: Request, profile: Profile) -> Result<Build, OpenError> {
@@ -101,28 +113,67 @@ impl Compiler {
         cancelled: &AtomicBool,
     ) -> Result<Build, OpenError> {
         let runtime = link::Runtime::embedded().ok_or(OpenError::UnsupportedPlatform)?;
-        let (analysis, executable) =
-            compile(request, Goal::Build(profile), |mut program, sources, language| {
-                // Lets tests see what a bug in the compiler would do.
-                debug_assert!(std::env::var_os("SHOAL_PANIC_IN_COMPILER").is_none(), "it was asked to fail");
-                passes::run(&mut program);
-                let code = self.cache.compile(&mut program, cancelled)?;
-                let executable = link::executable(runtime, &program, &code, sources, language);
+        if profile == Profile::Debug
+            && self.last.is_some()
+            && let Ok(Ok(Some(build))) = threads::with_deep_stack(|| self.patch(request, runtime))
+        {
+            return Ok(build);
+        }
+        let back_end = |mut program: Program, sources: &Sources, language: &Language| {
+            // Lets tests see what a bug in the compiler would do.
+            debug_assert!(std::env::var_os("SHOAL_PANIC_IN_COMPILER").is_none(), "it was asked to fail");
+            let mut receivers = passes::Receivers::default();
+            passes::run(&mut program, &mut receivers).expect("no function is compiled yet");
+            let code = self.cache.compile(&mut program, cancelled)?;
+            self.cache.keep_only(&code);
+            Some((link::executable(runtime, &program, &code, sources, language), program, receivers, code))
+        };
+        let (Analysis { report, .. }, output) =
+            compile(request, Goal::Build(profile), Summaries::default(), back_end)?;
+        let executable = output.map(|(executable, program, receivers, code)| {
+            if profile == Profile::Debug
+                && report.diagnostics.is_empty()
+                && report.sources.bytes() >= SMALLEST_PATCHED
+            {
+                let base = Base::new(program, report.clone());
+                threads::discard(self.last.replace(Linked { base, receivers, code }));
+            } else {
                 threads::discard(program);
-                Some(executable)
-            })?;
-        Ok(Build { report: analysis.report, executable })
+            }
+            executable
+        });
+        Ok(Build { report, executable })
+    }
+
+    fn patch(&mut self, request: Request, runtime: &link::Runtime) -> Option<Build> {
+        let base = &self.last.as_ref()?.base;
+        // With a larger excerpt, too much would be lost if it did not fit.
+        let patch = base.prepare(request, base.report.sources.bytes() / 2)?;
+        let Linked { base, mut receivers, mut code } = self.last.take()?;
+        let (mut base, removed) = base.apply(patch)?;
+        passes::run(&mut base.program, &mut receivers)?;
+        code.resize(base.program.functions.len(), None);
+        removed.iter().for_each(|id| code[id.index()] = None);
+        for (old, new) in code.iter_mut().zip(self.cache.compile(&mut base.program, &AtomicBool::new(false))?)
+        {
+            *old = new.or(old.take());
+        }
+        let report = base.report.clone();
+        let executable = link::executable(runtime, &base.program, &code, &report.sources, report.language);
+        self.last = Some(Linked { base, receivers, code });
+        Some(Build { report, executable: Some(executable) })
     }
 }
 
 /// Runs the front end and then `back_end`, on a stack deep enough for the nesting limit.
-fn compile<Output: Send>(
+pub(crate) fn compile<Output: Send>(
     request: Request,
     goal: Goal,
+    summaries: Summaries,
     back_end: impl FnOnce(Program, &Sources, &Language) -> Option<Output> + Send,
 ) -> Result<(Analysis, Option<Output>), OpenError> {
     let path = request.path;
-    let mut compilation = Compilation::new(goal, request.loader);
+    let mut compilation = Compilation::new(goal, summaries, request.loader);
     let main = compilation.load(path).map_err(|cause| OpenError::Load { path: path.into(), cause })?;
     let language = request.language.or_else(|| Language::of_path(path));
     let language = language.ok_or_else(|| OpenError::UnknownLanguage { path: path.into() })?;

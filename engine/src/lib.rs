@@ -12,6 +12,7 @@ pub mod limits;
 mod link;
 pub mod notation;
 mod passes;
+mod rebuild;
 pub mod source;
 pub mod syntax;
 mod threads;

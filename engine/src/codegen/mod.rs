@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use rayon::prelude::*;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub use machine_code::{MachineCode, Target};
 
@@ -34,20 +34,24 @@ struct Entry {
 }
 
 impl Cache {
-    /// Takes the bodies that it compiles out of the program. Gives nothing if it is cancelled.
+    /// Forgets all code but this.
+    pub fn keep_only(&mut self, code: &Code) {
+        let used: FxHashSet<*const MachineCode> = code.iter().flatten().map(Arc::as_ptr).collect();
+        self.entries.retain(|_, entry| used.contains(&Arc::as_ptr(&entry.code)));
+    }
+
+    /// Takes the bodies out of the program. Gives nothing if it is cancelled.
     pub fn compile(&mut self, program: &mut Program, cancelled: &AtomicBool) -> Option<Code> {
         let profile = program.profile;
         let compile = |workshop: &mut Option<Box<Workshop>>, function: &mut Function| {
             if !function.is_defined() || cancelled.load(Ordering::Relaxed) {
                 return None;
             }
-            let hash = FxBuildHasher.hash_one(&function.body);
-            let known = self
-                .entries
-                .get(&hash)
-                .filter(|entry| entry.profile == profile && entry.body == function.body);
+            let body = std::mem::take(&mut function.body);
+            let hash = FxBuildHasher.hash_one(&body);
+            let known =
+                self.entries.get(&hash).filter(|entry| entry.profile == profile && entry.body == body);
             let entry = known.cloned().unwrap_or_else(|| {
-                let body = std::mem::take(&mut function.body);
                 let code =
                     Arc::new(workshop.get_or_insert_with(|| Box::new(Workshop::new(profile))).compile(&body));
                 Arc::new(Entry { profile, body, code })
@@ -57,12 +61,8 @@ impl Cache {
         let entries: Vec<Option<(u64, Arc<Entry>)>> =
             threads::shared(|| program.functions.par_iter_mut().map_init(|| None, compile).collect());
 
-        let was_cancelled = cancelled.load(Ordering::Relaxed);
         let code = entries.iter().map(|entry| entry.as_ref().map(|(_, entry)| entry.code.clone())).collect();
-        if !was_cancelled {
-            self.entries.clear();
-        }
         self.entries.extend(entries.into_iter().flatten());
-        (!was_cancelled).then_some(code)
+        (!cancelled.load(Ordering::Relaxed)).then_some(code)
     }
 }

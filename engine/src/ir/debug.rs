@@ -18,7 +18,7 @@ impl Type {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Shape {
     /// No bytes; shown as `()`.
     Void,
@@ -57,7 +57,29 @@ pub enum Shape {
     Tagged(Vec<Case>),
 }
 
-#[derive(Clone, Debug)]
+impl Shape {
+    /// The types that it mentions.
+    pub fn parts(&mut self) -> Vec<&mut TypeId> {
+        match self {
+            Shape::Alias(part) | Shape::Reference(part) | Shape::Optional { payload: part, .. } => vec![part],
+            Shape::Record(record) => record.members.iter_mut().map(|member| &mut member.type_id).collect(),
+            Shape::Sequence(sequence) => vec![&mut sequence.element],
+            Shape::Tagged(cases) => cases.iter_mut().map(|case| &mut case.type_id).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The data that it mentions.
+    pub fn table(&self) -> Option<DataId> {
+        match *self {
+            Shape::Handle { table, .. } => Some(table),
+            Shape::Record(ref record) => record.class,
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Record {
     pub kind: RecordKind,
     /// Inherited ones too.
@@ -83,7 +105,7 @@ pub enum RecordKind {
     Closure,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Member {
     /// Empty for a tuple's component that has none.
     pub name: String,
@@ -103,7 +125,7 @@ pub enum Role {
     Parent,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Sequence {
     pub kind: SequenceKind,
     /// For a map, a record whose first two members are the key and the value.
@@ -130,14 +152,14 @@ pub enum Elements {
 }
 
 /// Matches if `word & mask == pattern`; the value is then `word & !mask`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Case {
     pub mask: u64,
     pub pattern: u64,
     pub type_id: TypeId,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Global {
     pub name: String,
     pub span: Span,
@@ -146,7 +168,7 @@ pub struct Global {
     pub offset: u32,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Variable {
     pub name: String,
     pub span: Span,
@@ -156,7 +178,7 @@ pub struct Variable {
     pub slot: Slot,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Scope {
     /// None for the function's body, which is the first scope.
     pub parent: Option<ScopeId>,
@@ -168,7 +190,7 @@ pub struct Scope {
 }
 
 /// An entry of the operand stack. Stacks share the entries they have in common.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Operand {
     pub below: Option<OperandId>,
     pub type_id: TypeId,
@@ -197,7 +219,7 @@ pub struct Inlined {
     pub call: PositionId,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct FunctionInfo {
     pub name: String,
     /// Its name in the source; none if the compiler made it up. Then it is left out of call stacks, and a
@@ -214,4 +236,22 @@ pub struct FunctionInfo {
     pub operands: Vec<Operand>,
     /// Holds, in 64 bits, how many frames tail calls have replaced by this one.
     pub elided_frames: Option<Slot>,
+    /// Whether it uses numbers or tables that are handed out over the whole program, and so cannot be compiled alone.
+    pub is_tied: bool,
+}
+
+impl FunctionInfo {
+    pub fn spans(&mut self) -> impl Iterator<Item = &mut Span> {
+        let positions = self.positions.iter_mut().map(|position| &mut position.span);
+        let scopes = self.scopes.iter_mut().map(|scope| &mut scope.span);
+        let variables = self.variables.iter_mut().map(|variable| &mut variable.span);
+        self.span.iter_mut().chain(positions).chain(scopes).chain(variables)
+    }
+
+    pub fn types(&mut self) -> impl Iterator<Item = &mut TypeId> {
+        let arguments = self.type_arguments.iter_mut().map(|(_, argument)| argument);
+        let variables = self.variables.iter_mut().map(|variable| &mut variable.type_id);
+        let operands = self.operands.iter_mut().map(|operand| &mut operand.type_id);
+        self.result.iter_mut().chain(arguments).chain(variables).chain(operands)
+    }
 }

@@ -10,13 +10,15 @@ mod builder;
 pub mod debug;
 mod instruction;
 mod operands;
+mod outline;
 mod program;
 mod size;
 
 pub use body::{BasicBlock, Body, LocalData, Signature, SlotData};
 pub use builder::Builder;
 pub use instruction::*;
-pub use program::{Data, Function, Program};
+pub use outline::{Outline, Separable, Summaries, Summary};
+pub use program::{Data, Function, Identity, Program};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Profile {

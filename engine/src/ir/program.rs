@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::debug::{FunctionInfo, Global, Type};
-use super::{Body, Callee, DataId, FunctionId, Link, Profile, Symbol, TypeId};
+use super::{Body, Callee, DataId, FunctionId, Link, Outline, Profile, Symbol, TypeId};
+use crate::source::Span;
 
 #[derive(Clone, Debug, Default)]
 pub struct Function {
@@ -17,6 +18,12 @@ impl Function {
     /// False for one that was only declared, or that a pass found to be unused.
     pub fn is_defined(&self) -> bool {
         !self.body.blocks.is_empty()
+    }
+
+    /// Whether its name does. Top-level code may have an empty one, which lies nowhere.
+    pub fn lies_in(&self, extent: Span) -> bool {
+        let is_inside = |name: Span| extent.start <= name.start && name.start < name.end && name.end <= extent.end;
+        self.info.span.is_some_and(|name| name.file == extent.file && is_inside(name))
     }
 
     /// The link to a symbol, which is added if need be.
@@ -40,11 +47,32 @@ pub struct Data {
     pub bytes: Vec<u8>,
     /// Offsets that hold the address of a symbol when the program starts.
     pub addresses: Vec<(u32, Symbol)>,
+    pub identity: Identity,
+}
+
+/// How a function that is compiled by itself comes by the data that it uses.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Identity {
+    /// It cannot, so the whole program is compiled.
+    #[default]
+    Unnamed,
+    /// A program has one by this name, which all its functions share.
+    Named(String),
+    /// A copy does as well.
+    None,
 }
 
 impl Data {
     pub fn zeroed(bytes: usize) -> Data {
-        Data { bytes: vec![0; bytes], addresses: Vec::new() }
+        Data { bytes: vec![0; bytes], ..Data::default() }
+    }
+
+    pub fn named(self, name: impl Into<String>) -> Data {
+        Data { identity: Identity::Named(name.into()), ..self }
+    }
+
+    pub fn copyable(self) -> Data {
+        Data { identity: Identity::None, ..self }
     }
 
     pub fn push_word(&mut self, word: u64) {
@@ -66,6 +94,7 @@ pub struct Program {
     pub globals: Vec<Global>,
     /// Texts that debug information refers to by index.
     pub labels: Vec<String>,
+    pub outline: Outline,
     texts: FxHashMap<Vec<u8>, DataId>,
 }
 
@@ -74,8 +103,17 @@ impl Program {
     pub const ENTRY: FunctionId = FunctionId(0);
 
     pub fn new(profile: Profile) -> Program {
-        let (data, types, globals, labels, texts) = Default::default();
-        Program { profile, functions: vec![Function::default()], data, types, globals, labels, texts }
+        let (data, types, globals, labels, outline, texts) = Default::default();
+        Program {
+            profile,
+            functions: vec![Function::default()],
+            data,
+            types,
+            globals,
+            labels,
+            outline,
+            texts,
+        }
     }
 
     /// Reserves an id, so that calls can be built before the function is.
@@ -97,7 +135,7 @@ impl Program {
             return id;
         }
         let laid_out = [&(bytes.len() as u64).to_le_bytes(), bytes].concat();
-        let id = self.add_data(Data { bytes: laid_out, addresses: Vec::new() });
+        let id = self.add_data(Data { bytes: laid_out, ..Data::default() }.copyable());
         self.texts.insert(bytes.to_vec(), id);
         id
     }

@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 
 use crate::analysis::Facts;
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::ir::Profile;
+use crate::ir::{Profile, Summaries};
 use crate::source::{Doubt, FileId, LoadError, Loader, SourceFile, Sources};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,16 +25,18 @@ pub struct Compilation<'a> {
     pub diagnostics: Diagnostics,
     /// Present when the goal is [`Goal::Analyze`].
     pub facts: Option<Facts>,
+    /// What is already known of functions, when the text is an excerpt of a larger program.
+    pub summaries: Summaries,
     /// The identity of every file asked for, found or not: a change to any of them changes the result.
     pub(crate) dependencies: IndexSet<PathBuf>,
     loader: &'a dyn Loader,
 }
 
 impl<'a> Compilation<'a> {
-    pub(crate) fn new(goal: Goal, loader: &'a dyn Loader) -> Compilation<'a> {
+    pub(crate) fn new(goal: Goal, summaries: Summaries, loader: &'a dyn Loader) -> Compilation<'a> {
         let facts = (goal == Goal::Analyze).then(Facts::default);
         let (sources, diagnostics) = Default::default();
-        Compilation { goal, sources, diagnostics, facts, dependencies: IndexSet::new(), loader }
+        Compilation { goal, sources, diagnostics, facts, summaries, dependencies: IndexSet::new(), loader }
     }
 
     pub fn main_file(&self) -> Arc<SourceFile> {

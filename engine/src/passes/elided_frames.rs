@@ -8,11 +8,21 @@ use crate::ir::{
     Binary, Block, Builder, Callee, Data, Instruction, Local, Profile, Program, Scalar, Symbol, Value,
 };
 
+/// The functions that a tail call can reach.
+#[derive(Default)]
+pub struct Receivers {
+    /// By their ids.
+    marks: Vec<bool>,
+    /// If so, every function whose address is taken is one.
+    any_indirect: bool,
+    handover: Option<Symbol>,
+}
+
 /// `turns` lists, for each function, the blocks whose tail call has become a jump.
-pub fn count(program: &mut Program, turns: &[Vec<Block>]) {
-    let receives = tail_call_targets(program);
-    let handover = Symbol::Data(program.add_data(Data::zeroed(8)));
-    for ((function, turns), receives) in program.functions.iter_mut().zip(turns).zip(receives) {
+pub fn count(program: &mut Program, turns: &[Vec<Block>], receivers: &mut Receivers) -> Option<()> {
+    receivers.find(program)?;
+    let handover = *receivers.handover.get_or_insert_with(|| Symbol::Data(program.add_data(Data::zeroed(8))));
+    for ((function, turns), &receives) in program.functions.iter_mut().zip(turns).zip(&receivers.marks) {
         if !function.is_defined() || (!receives && turns.is_empty() && tail_calls(function).next().is_none())
         {
             continue;
@@ -49,6 +59,7 @@ pub fn count(program: &mut Program, turns: &[Vec<Block>]) {
         builder.jump(old_entry);
         *function = builder.finish();
     }
+    Some(())
 }
 
 fn incremented(builder: &mut Builder, count: Local, step: i64) -> Value {
@@ -56,27 +67,38 @@ fn incremented(builder: &mut Builder, count: Local, step: i64) -> Value {
     builder.binary_with(Binary::Add, count, step)
 }
 
-fn tail_call_targets(program: &Program) -> Vec<bool> {
-    let mut targets = vec![false; program.functions.len()];
-    let mut mark = |symbol: Symbol| symbol.function().into_iter().for_each(|id| targets[id.index()] = true);
-    let mut any_indirect = false;
-    for function in &program.functions {
-        for (_, callee) in tail_calls(function) {
-            match callee {
-                Callee::Function(link) => mark(function.symbols[link.index()]),
-                _ => any_indirect = true,
-            }
-        }
-    }
-    if any_indirect {
-        program.data.iter().flat_map(|data| &data.addresses).for_each(|&(_, symbol)| mark(symbol));
+impl Receivers {
+    /// Gives nothing if a function that is compiled already may have become one.
+    fn find(&mut self, program: &Program) -> Option<()> {
+        let (mut targets, was_indirect) = (Vec::new(), self.any_indirect);
         for function in &program.functions {
-            for (_, instruction) in function.body.blocks.iter().flat_map(|block| &block.instructions) {
-                if let Instruction::Address { symbol, .. } = instruction {
-                    mark(function.symbols[symbol.index()]);
+            for (_, callee) in tail_calls(function) {
+                match callee {
+                    Callee::Function(link) => targets.push(function.symbols[link.index()]),
+                    _ => self.any_indirect = true,
                 }
             }
         }
+        if self.any_indirect {
+            if !was_indirect && !self.marks.is_empty() {
+                return None;
+            }
+            targets.extend(program.data.iter().flat_map(|data| &data.addresses).map(|&(_, symbol)| symbol));
+            for function in &program.functions {
+                for (_, instruction) in function.body.blocks.iter().flat_map(|block| &block.instructions) {
+                    if let Instruction::Address { symbol, .. } = instruction {
+                        targets.push(function.symbols[symbol.index()]);
+                    }
+                }
+            }
+        }
+        self.marks.resize(program.functions.len(), false);
+        for id in targets.into_iter().filter_map(Symbol::function) {
+            let was_marked = std::mem::replace(&mut self.marks[id.index()], true);
+            if !was_marked && !program.functions[id.index()].is_defined() {
+                return None;
+            }
+        }
+        Some(())
     }
-    targets
 }

@@ -176,6 +176,10 @@ impl Sources {
         &self.files
     }
 
+    pub fn bytes(&self) -> usize {
+        self.files.iter().map(|file| file.text.len()).sum()
+    }
+
     /// The file with this [`identity`].
     pub fn find(&self, identity: &Path) -> Option<&Arc<SourceFile>> {
         self.by_identity.get(identity).map(|&id| self.file(id))

@@ -9,7 +9,7 @@ mod tree;
 
 use super::managed::{self, Findings};
 use super::{Compilation, Language};
-use crate::ir::Program;
+use crate::ir::{Program, Separable};
 
 pub static LANGUAGE: Language = Language {
     name: "Josh",
@@ -32,5 +32,11 @@ fn compile(compilation: &mut Compilation) -> Option<Program> {
         Findings::new(compilation, &sources, tree.skipped.iter().copied(), lexer::is_name_character);
     let checked = checker::check(&tree, file.whole(), findings);
     checked.findings.hand_over(compilation);
-    Some(managed::lower(&checked.module, &sources, compilation.lowering()?))
+    let mut program = managed::lower(&checked.module, &sources, compilation.lowering()?);
+    program.outline.functions = tree.functions.iter().map(separable).collect();
+    Some(program)
+}
+
+fn separable(function: &tree::Function) -> Separable {
+    Separable::new(function.name, function.extent, function.body.span.start, Some("{}".into()))
 }

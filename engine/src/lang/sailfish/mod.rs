@@ -8,10 +8,12 @@ mod notation;
 mod parser;
 mod tree;
 
+use super::managed::types::Type;
 use super::managed::{self, Findings};
 use super::{Compilation, Goal, Language};
 use crate::diagnostic::Diagnostic;
-use crate::ir::Program;
+use crate::ir::{Program, Separable};
+use tree::TypeName;
 
 pub static LANGUAGE: Language = Language {
     name: "Sailfish",
@@ -38,5 +40,25 @@ fn compile(compilation: &mut Compilation) -> Option<Program> {
     }
     let checked = checker::check(&files, findings);
     checked.findings.hand_over(compilation);
-    Some(managed::lower(&checked.module, &sources, compilation.lowering()?))
+    let mut program = managed::lower(&checked.module, &sources, compilation.lowering()?);
+    program.outline.functions = files.iter().flat_map(|file| &file.tree.functions).map(separable).collect();
+    Some(program)
+}
+
+fn separable(function: &tree::Function) -> Separable {
+    let value = match function.result {
+        TypeName::Basic(Type::VOID) => "",
+        TypeName::Basic(Type::INTEGER) => "0",
+        TypeName::Basic(Type::BOOLEAN) => "false",
+        TypeName::Basic(Type::TEXT) => "\"\"",
+        TypeName::Basic(_) => "0.0",
+        TypeName::List(_) => "[]",
+        TypeName::User(_) => "empty",
+    };
+    Separable::new(
+        function.name,
+        function.extent,
+        function.body.span.start,
+        Some(format!("{{ return {value} }})")),
+    )
 }

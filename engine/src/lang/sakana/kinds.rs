@@ -5,6 +5,7 @@
 use super::resolver::{Meaning, Names, Variable};
 use super::tree::{Body, Expression, Form, Function, Tree};
 use crate::analysis::Facts;
+use crate::ir::{Summaries, Summary};
 use crate::notation::BinaryOperator;
 use crate::syntax::Id;
 
@@ -75,6 +76,17 @@ impl Inferred {
         self.first_function + 2 * function.index()
     }
 
+    /// The nodes through which kinds pass between a top-level function and the others.
+    fn boundary(&self, names: &Names, function: Id<Function>) -> impl Iterator<Item = usize> {
+        let parameters =
+            names.signature(function).parameters.iter().map(|&parameter| self.variable(parameter));
+        [self.result(function), self.result(function) + 1].into_iter().chain(parameters)
+    }
+
+    pub fn summary(&self, names: &Names, function: Id<Function>) -> Summary {
+        self.boundary(names, function).map(|node| self.kinds[node].0).collect()
+    }
+
     pub fn record(&self, tree: &Tree, facts: &mut Facts) {
         let reached = tree
             .expressions
@@ -85,7 +97,7 @@ impl Inferred {
 }
 
 /// `read` is taken to give only the kinds that are `readable`.
-pub fn infer(tree: &Tree, names: &Names, readable: Kinds) -> Inferred {
+pub fn infer(tree: &Tree, names: &Names, readable: Kinds, summaries: &Summaries) -> Inferred {
     let first_variable = tree.expressions.count();
     let first_function = first_variable + names.variables.count();
     let count = first_function + 2 * tree.functions.count();
@@ -101,6 +113,12 @@ pub fn infer(tree: &Tree, names: &Names, readable: Kinds) -> Inferred {
     };
     tree.expressions.ids().for_each(|expression| graph.expression(expression));
     tree.functions.ids().for_each(|function| graph.function(function));
+    for (id, function) in tree.functions.iter() {
+        if let Some(summary) = summaries.get(&function.name) {
+            let boundary: Vec<usize> = graph.inferred.boundary(names, id).collect();
+            boundary.into_iter().zip(summary).for_each(|(node, &kinds)| graph.add(node, Kinds(kinds)));
+        }
+    }
     graph.spread();
     graph.inferred
 }

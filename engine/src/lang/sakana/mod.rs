@@ -5,6 +5,7 @@ mod lexer;
 mod library;
 mod lower;
 mod notation;
+mod outline;
 mod parser;
 mod resolver;
 mod tree;
@@ -34,8 +35,8 @@ fn compile(compilation: &mut Compilation) -> Option<Program> {
         Findings::new(compilation, &sources, tree.damaged.iter().copied(), lexer::is_name_character);
     let names = resolver::resolve(&tree, &mut findings, compilation.goal);
     if let Some(facts) = &mut findings.facts {
-        kinds::infer(&tree, &names, kinds::Kinds::ALL).record(&tree, facts);
+        kinds::infer(&tree, &names, kinds::Kinds::ALL, &compilation.summaries).record(&tree, facts);
     }
     findings.hand_over(compilation);
-    Some(lower::lower(&file.text, &tree, &names, compilation.lowering()?))
+    Some(lower::lower(&file.text, &tree, &names, &compilation.summaries, compilation.lowering()?))
 }

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::library::Primitive;
 use super::types::{Signature, Type, TypeList, Types};
+use crate::ir::Separable;
 use crate::source::Span;
 
 #[derive(Default)]
@@ -11,6 +12,7 @@ pub struct Module {
     pub types: Types,
     pub functions: Vec<Function>,
     pub main: Option<FunctionIndex>,
+    pub separable: Vec<Separable>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -10,6 +10,7 @@ mod flow;
 mod lexer;
 mod lower;
 mod notation;
+mod outline;
 mod parser;
 mod tree;
 mod type_names;
@@ -37,7 +38,7 @@ pub static LANGUAGE: Language = Language {
 fn compile(compilation: &mut Compilation) -> Option<Program> {
     let (files, streams) = files::load(compilation);
     let trees = files::parse_all(&files, streams, &mut compilation.diagnostics);
-    let Compilation { goal, sources, diagnostics, facts, .. } = compilation;
+    let Compilation { goal, sources, diagnostics, facts, summaries, .. } = compilation;
     diagnostics.sort();
 
     // What does not parse leaves gaps, which later passes would blame on other lines. The editor still wants facts.
@@ -49,7 +50,9 @@ fn compile(compilation: &mut Compilation) -> Option<Program> {
     };
     let typed = check::check(&trees, &files.imports, sources, diagnostics, facts.as_mut());
     flow::check(&typed, diagnostics);
-    let plan = ages::check(&typed, sources, diagnostics, facts.as_mut());
+    let plan = ages::check(&typed, sources, summaries, diagnostics, facts.as_mut());
     diagnostics.sort();
-    Some(lower::lower(&typed, &plan, &compilation.sources, compilation.lowering()?))
+    let mut program = lower::lower(&typed, &plan, &compilation.sources, compilation.lowering()?);
+    program.outline = outline::outline(&trees, &typed, &plan, &compilation.sources);
+    Some(program)
 }

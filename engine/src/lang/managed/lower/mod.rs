@@ -100,7 +100,7 @@ impl Lowering<'_> {
                 offset += self.types.layout(variable.of).bytes.next_multiple_of(8);
             }
         }
-        self.program.data[self.globals.index()] = Data::zeroed(offset as usize);
+        self.program.data[self.globals.index()] = Data::zeroed(offset as usize).named("globals");
     }
 
     /// Shows the globals to the collector, and gives them their zeros.

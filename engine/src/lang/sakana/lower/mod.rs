@@ -14,17 +14,18 @@ use super::kinds::{Inferred, Kinds, infer};
 use super::resolver::{Meaning, Names, Variable};
 use super::tree::{Body, Expression, Form, Function, Step, Tree};
 use crate::ir::{
-    Block, Builder, FunctionId, Local, Profile, Program, Scalar, Signature, Symbol, TypeId, Value,
+    Block, Builder, FunctionId, Local, Profile, Program, Scalar, Signature, Summaries, Symbol, TypeId, Value,
 };
 use crate::source::Span;
 use crate::syntax::Id;
 
-pub fn lower(source: &str, tree: &Tree, names: &Names, profile: Profile) -> Program {
+pub fn lower(source: &str, tree: &Tree, names: &Names, summaries: &Summaries, profile: Profile) -> Program {
     let mut program = Program::new(profile);
     program.functions.resize_with(tree.functions.count(), Default::default);
-    let general = infer(tree, names, Kinds::ALL);
+    let general = infer(tree, names, Kinds::ALL, summaries);
+    program.outline.functions = super::outline::functions(source, tree, names, &general);
     let makes_copies = profile == Profile::Release && names.signature(Tree::PROGRAM).can_read;
-    let hoped = makes_copies.then(|| infer(tree, names, Kinds::NUMBER));
+    let hoped = makes_copies.then(|| infer(tree, names, Kinds::NUMBER, summaries));
     let (mut locals, mut described, mut copies) =
         (vec![Local(0); names.variables.count()], FxHashMap::default(), Copies::default());
     let mut originals = tree.functions.ids().map(|function| (function, calls::original(function)));

@@ -17,6 +17,7 @@ use super::tree::{Function, FunctionIndex, Implementation, Module};
 use super::types::{Bindings, Form, Signature, Type, TypeList};
 use crate::analysis::{DefinitionId, DefinitionKind};
 use crate::diagnostic::{Diagnostic, Reported};
+use crate::ir::Separable;
 use crate::lang::Compilation;
 use crate::limits;
 use crate::source::{FileId, LoadError, SourceFile, Span};
@@ -222,12 +223,25 @@ impl Checker<'_, '_> {
         self.check_signature(name.span, &signature);
         let is_prototype = self.reader.eat(Kind::Proto);
         let (index, definition) = self.declare_function(name, &signature, is_prototype)?;
+        let body_start = self.reader.previous().span.end;
         let outcome = match is_prototype {
             true => Ok(()),
             false if self.is_usable(&signature) => self.function_body(index),
             false => Err(Reported),
         };
-        self.record_extent(definition, start.to(self.reader.previous().span));
+        let extent = start.to(self.reader.previous().span);
+        self.record_extent(definition, extent);
+        if !is_prototype && self.compilation.lowering().is_some() {
+            let (text, passed) = (self.reader.text(name.span), 1..=signature.parameters.len());
+            let call = || passed.fold(format!(" {text}"), |call, number| call + " $" + &number.to_string());
+            let function = Separable::new(
+                name.span,
+                extent,
+                body_start,
+                self.definition.variables.is_empty().then(call),
+            );
+            self.module.separable.push(Separable { is_removable: text != "main", ..function });
+        }
         outcome
     }
 

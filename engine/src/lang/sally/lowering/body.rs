@@ -202,6 +202,7 @@ impl Writer<'_, '_> {
             _ => self.lowering.instance(index, arguments)?,
         };
         let signature = self.lowering.types.substitute_signature(&function.signature, &self.bindings);
+        self.builder.info().is_tied = true;
         Ok(self.lowering.handle(id, &signature))
     }
 

@@ -24,7 +24,7 @@ const WORD: Scalar = Scalar::I32;
 const FIRST_HANDLE: u32 = 0x5a11_0001;
 
 pub fn lower(module: Module, profile: Profile, compilation: &mut Compilation) -> Option<Program> {
-    let Module { types, functions, main } = module;
+    let Module { types, functions, main, separable } = module;
     let Some(main) = main.filter(|&main| matches!(functions[main].implementation, Implementation::Body(_)))
     else {
         let is_empty = compilation.main_file().text.trim().is_empty();
@@ -34,7 +34,9 @@ pub fn lower(module: Module, profile: Profile, compilation: &mut Compilation) ->
         return None;
     };
     let mut program = Program::new(profile);
-    let (table, table_length) = (program.add_data(Data::default()), program.add_data(Data::default()));
+    program.outline.functions = separable;
+    let [table, table_length] =
+        ["table", "table length"].map(|name| program.add_data(Data::default().named(name)));
     let mut lowering = Lowering {
         functions: &functions,
         main,

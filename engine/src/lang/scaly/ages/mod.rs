@@ -18,6 +18,7 @@ use super::typed::*;
 use super::types::Type;
 use crate::analysis::Facts;
 use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::ir::Summaries;
 use crate::source::{Sources, Span};
 use plan::Decision;
 pub use plan::{Plan, region_inputs};
@@ -127,6 +128,7 @@ struct Ages<'t, 'a> {
 pub fn check(
     typed: &Typed,
     sources: &Sources,
+    summaries: &Summaries,
     diagnostics: &mut Diagnostics,
     mut facts: Option<&mut Facts>,
 ) -> Plan {
@@ -169,6 +171,7 @@ pub fn check(
             facts.ages.extend(findings.ages.into_iter().map(|(span, age)| ages.fact(span, age)));
         }
     }
+    ages.plan.assume(typed, summaries);
     ages.plan.finish()
 }
 

@@ -97,6 +97,17 @@ impl Plan {
         }
     }
 
+    /// A function's summary says which of its [`region_inputs`] it needs.
+    pub(super) fn assume(&mut self, typed: &Typed, summaries: &Summaries) {
+        for (id, function) in (0..).map(FunctionId).zip(&typed.functions) {
+            if let Some(summary) = summaries.get(&typed[function.routine].name.span) {
+                let needed =
+                    region_inputs(typed, id).into_iter().zip(summary).filter(|(_, bits)| **bits != 0);
+                needed.for_each(|(input, _)| self.need((id, input), function.body));
+            }
+        }
+    }
+
     pub(super) fn adopt(&mut self, function: FunctionId, decisions: Vec<Decision>) {
         for decision in decisions {
             match decision {

@@ -29,6 +29,7 @@ impl Lowering<'_, '_, '_> {
             }
             Callee::Indirect(value) => {
                 let offset = self.module.code_offset(self.typed.types.referent(self.typed[value].of));
+                self.builder.info().is_tied = true;
                 let code = self.code_in_table(values[0], offset);
                 values.extend(self.plan.passed[&node].iter().map(|&age| self.region(age)));
                 let results: Vec<Scalar> = self.module.layout(self.typed[node].of).scalars().collect();
@@ -86,7 +87,7 @@ impl Lowering<'_, '_, '_> {
             let is_integer = self.typed.types.integer(self.typed[argument].of).is_some();
             values.push(if is_integer { self.index(argument) } else { self.scalar(argument) });
         }
-        let cache = self.module.program.add_data(Data::zeroed(8));
+        let cache = self.module.program.add_data(Data::zeroed(8).copyable());
         let lookup = [self.text(name), self.data(cache)];
         self.builder.at(span);
         let code = self.builder.runtime_value("shoal_foreign_prepare", &lookup, POINTER);

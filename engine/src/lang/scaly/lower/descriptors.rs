@@ -77,7 +77,7 @@ impl Module<'_, '_> {
         [offset, numbers.0, numbers.1, follows_owner.into(), descriptor.fields.len() as u32]
             .into_iter()
             .for_each(|word| data.push_word(word.into()));
-        data.push_address(Symbol::Data(self.program.add_data(fields)));
+        data.push_address(Symbol::Data(self.program.add_data(fields.copyable())));
         data
     }
 
@@ -129,7 +129,7 @@ impl Module<'_, '_> {
             }
         };
         let descriptor = Descriptor { kind, inner: inner.map(|inner| self.descriptor(inner)), ..descriptor };
-        self.program.data[id.index()] = self.lay_out(descriptor);
+        self.program.data[id.index()] = self.lay_out(descriptor).copyable();
         id
     }
 
@@ -191,7 +191,7 @@ impl Module<'_, '_> {
         for &(_, method) in &typed[class].dispatch {
             data.push_address(Symbol::Function(ir::FunctionId(method.0)));
         }
-        self.program.data[id.index()] = data;
+        self.program.data[id.index()] = data.named(format!("class {}", typed.class_name(class)));
         id
     }
 

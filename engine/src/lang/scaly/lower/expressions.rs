@@ -176,6 +176,7 @@ impl Lowering<'_, '_, '_> {
     }
 
     fn static_closure(&mut self, routine: RoutineId) -> Value {
+        self.builder.info().is_tied = true;
         let data = self.module.static_closure(routine);
         self.data(data)
     }
@@ -185,6 +186,7 @@ impl Lowering<'_, '_, '_> {
         if captures.is_empty() && !self.builder.is_debug() {
             return self.static_closure(routine);
         }
+        self.builder.info().is_tied = true;
         let (layout, region, table) =
             (self.module.closure_layout(routine), self.home(node), self.module.closure_table(routine));
         let (closure, table) = (self.allocate(region, layout.bytes), self.data(table));

@@ -55,7 +55,7 @@ pub fn lower(typed: &Typed, plan: &Plan, sources: &Sources, profile: Profile) ->
     let mut program = Program::new(profile);
     // A function has the same number here as in the checked program.
     typed.functions[1..].iter().for_each(|_| _ = program.declare_function());
-    let root_region = program.add_data(Data::zeroed(8));
+    let root_region = program.add_data(Data::zeroed(8).named("root region"));
     let (layouts, descriptors, described, globals, constants, appended) = Default::default();
     let mut module = Module {
         typed,
@@ -89,7 +89,9 @@ impl Module<'_, '_> {
         for (id, item) in (0..).map(ItemId).zip(&typed.items) {
             if item.is_global && (item.is_used_by_functions || self.is_debug()) {
                 let bytes = 8 + self.layout(item.of).bytes as usize;
-                let data = self.program.add_data(Data::zeroed(bytes));
+                let data = self.program.add_data(
+                    Data::zeroed(bytes).named(["global ", &item.qualifier, item.name.text].concat()),
+                );
                 self.globals.insert(id, data);
                 self.describe_global(item, data);
             }

@@ -191,6 +191,7 @@ impl Lowering<'_, '_, '_> {
     /// Whether an object that is not null is an instance of a class.
     pub(super) fn is_instance(&mut self, object: Value, class: ClassId) -> Value {
         let (first, count) = self.module.class_numbers(class);
+        self.builder.info().is_tied = true;
         let descriptor = self.builder.load_from(Memory::Field, POINTER, object, 0);
         let number = self.builder.load_from(Memory::Constant, Scalar::I64, descriptor, CLASS_NUMBER);
         let distance = self.builder.binary_with(Binary::Subtract, number, first.into());
