@@ -17,7 +17,7 @@ pub fn split(path: &Path) -> (Vec<u8>, Vec<u8>) {
 }
 
 /// A program without rows, and its id for each source file.
-pub fn header(sources: &Sources) -> (LineProgram, Vec<FileId>) {
+fn header(sources: &Sources) -> (LineProgram, Vec<FileId>) {
     let (folder, name) = split(&sources.files()[0].identity);
     let (folder, name) = (LineString::String(folder), LineString::String(name));
     let mut program = LineProgram::new(ENCODING, LineEncoding::default(), folder, None, name, None);

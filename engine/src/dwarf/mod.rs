@@ -1,21 +1,21 @@
 //! Debug information: DWARF written with gimli, and the notes that [`crate::image`] describes.
 
+mod entries;
 mod frames;
 mod functions;
 mod lines;
 mod notes;
 mod types;
 
-use gimli::write::{
-    Address, AttributeValue, DebuggingInformationEntry, DwarfUnit, EndianVec, Expression, FileId, Sections,
-};
+use gimli::write::{EndianVec, Sections, Writer};
 use gimli::{Encoding, Format, LittleEndian};
 
 use crate::image::{self, attribute};
+use crate::ir::TypeId;
 use crate::lang::Language;
 use crate::link::Layout;
 use crate::source::{Sources, Span};
-use crate::threads;
+use entries::{Entries, Label};
 
 /// Version 4 has all that we use, and every reader agrees on how it numbers files.
 const ENCODING: Encoding = Encoding { format: Format::Dwarf32, version: 4, address_size: 8 };
@@ -43,41 +43,31 @@ pub fn tables(layout: &Layout, sources: &Sources, language: &Language) -> Writte
 
 /// The sections of the tree of types, functions and variables.
 pub fn entries(layout: &Layout, sources: &Sources) -> Written {
-    let mut dwarf = DwarfUnit::new(ENCODING);
-    // This copy has no rows. It numbers the files, and has the unit point at the start of the real table.
-    let (line_program, files) = lines::header(sources);
-    dwarf.unit.line_program = line_program;
-    let root = dwarf.unit.get_mut(dwarf.unit.root());
+    let mut entries = Entries::new(layout.program.types.len());
     let (folder, name) = lines::split(&sources.files()[0].identity);
-    root.set(gimli::DW_AT_producer, text(concat!("shoal ", env!("CARGO_PKG_VERSION"))));
+    entries.open(gimli::DW_TAG_compile_unit);
+    entries.text(gimli::DW_AT_producer, concat!("shoal ", env!("CARGO_PKG_VERSION")));
     // lldb shows no variables under a language that it does not know.
-    root.set(gimli::DW_AT_language, AttributeValue::Language(gimli::DW_LANG_C99));
-    root.set(gimli::DW_AT_name, AttributeValue::String(name));
-    root.set(gimli::DW_AT_comp_dir, AttributeValue::String(folder));
-    set_code_range(root, layout.code_start, layout.code_end - layout.code_start);
+    entries.number(gimli::DW_AT_language, gimli::DW_LANG_C99.0);
+    entries.text(gimli::DW_AT_name, name);
+    entries.text(gimli::DW_AT_comp_dir, folder);
+    entries.code_range(layout.code_start, layout.code_end - layout.code_start);
+    entries.offset(gimli::DW_AT_stmt_list, 0);
 
-    let types = types::describe(&mut dwarf.unit, layout);
-    let context = Context { sources, files, types, code_start: layout.code_start };
+    types::describe(&mut entries, layout);
     for placed in &layout.functions {
-        functions::describe(&mut dwarf.unit, &context, placed);
+        functions::describe(&mut entries, sources, layout.code_start, placed);
     }
     for global in &layout.program.globals {
-        let id = dwarf.unit.add(dwarf.unit.root(), gimli::DW_TAG_variable);
-        let entry = dwarf.unit.get_mut(id);
-        let mut location = Expression::new();
-        location.op_addr(Address::Constant((layout.data(global.data) + global.offset).into()));
-        set_name(entry, &global.name);
-        context.set_declaration(entry, global.span);
-        entry.set(gimli::DW_AT_type, AttributeValue::UnitRef(context.types[global.type_id.index()]));
-        entry.set(gimli::DW_AT_external, AttributeValue::FlagPresent);
-        entry.set(gimli::DW_AT_location, AttributeValue::Exprloc(location));
+        let address = layout.data(global.data) + global.offset;
+        open_variable(&mut entries, gimli::DW_TAG_variable, &global.name, global.type_id);
+        set_declaration(&mut entries, sources, global.span);
+        entries.flag(gimli::DW_AT_external);
+        entries.location(gimli::DW_AT_location, gimli::DW_OP_addr, |bytes| bytes.write_u64(address.into()));
+        entries.close();
     }
-
-    let mut written = Sections::new(EndianVec::new(LittleEndian));
-    dwarf.write(&mut written).expect("the entries are well formed");
-    threads::discard(dwarf);
-    written.debug_line.take();
-    filled(&mut written)
+    entries.close();
+    entries.finish()
 }
 
 fn filled(written: &mut Sections<EndianVec<LittleEndian>>) -> Written {
@@ -89,38 +79,27 @@ fn filled(written: &mut Sections<EndianVec<LittleEndian>>) -> Written {
     sections
 }
 
-/// What the entries of functions and variables refer to.
-struct Context<'a> {
-    sources: &'a Sources,
-    files: Vec<FileId>,
-    types: Vec<gimli::write::UnitEntryId>,
-    code_start: u32,
+/// The first labels are those of the program's types.
+fn label(of: TypeId) -> Label {
+    Label(of.index())
 }
 
-impl Context<'_> {
-    fn set_declaration(&self, entry: &mut DebuggingInformationEntry, span: Span) {
-        let place = self.sources.line_column(span);
-        entry.set(gimli::DW_AT_decl_file, AttributeValue::FileIndex(Some(self.files[span.file.0 as usize])));
-        entry.set(gimli::DW_AT_decl_line, AttributeValue::Udata(place.line.into()));
-        entry.set(gimli::DW_AT_decl_column, AttributeValue::Udata(place.column.into()));
-    }
+fn set_declaration(entries: &mut Entries, sources: &Sources, span: Span) {
+    let place = sources.line_column(span);
+    // The line table numbers the files from 1.
+    entries.number(gimli::DW_AT_decl_file, span.file.0 + 1);
+    entries.number(gimli::DW_AT_decl_line, place.line);
+    entries.number(gimli::DW_AT_decl_column, place.column);
 }
 
-fn text(text: &str) -> AttributeValue {
-    AttributeValue::String(if text.contains('\0') { text.replace('\0', "\\0").into() } else { text.into() })
-}
-
-fn set_name(entry: &mut DebuggingInformationEntry, name: &str) {
+fn open_variable(entries: &mut Entries, tag: gimli::DwTag, name: &str, of: TypeId) {
+    entries.open(tag);
     match name.strip_prefix('$') {
         Some(number) => {
-            entry.set(gimli::DW_AT_name, text(&format!("arg{number}")));
-            entry.set(attribute::SOURCE_NAME, text(name));
+            entries.text(gimli::DW_AT_name, ["arg", number].concat());
+            entries.text(attribute::SOURCE_NAME, name);
         }
-        None => entry.set(gimli::DW_AT_name, text(name)),
+        None => entries.text(gimli::DW_AT_name, name),
     }
-}
-
-fn set_code_range(entry: &mut DebuggingInformationEntry, address: u32, bytes: u32) {
-    entry.set(gimli::DW_AT_low_pc, AttributeValue::Address(Address::Constant(address.into())));
-    entry.set(gimli::DW_AT_high_pc, AttributeValue::Udata(bytes.into()));
+    entries.refer(label(of));
 }

@@ -1,24 +1,26 @@
 //! Types, as the C types with the same layout, so that any debugger can print them. An attribute keeps the shape.
 
-use gimli::DwAt;
-use gimli::write::{AttributeValue, Unit, UnitEntryId};
-
-use super::text;
+use super::entries::{Entries, Label};
+use super::label;
 use crate::image::{RoleCode, ShapeCode, attribute};
+use crate::ir::TypeId;
 use crate::ir::debug::{Elements, Record, RecordKind, Role, Sequence, SequenceKind, Shape, Type};
 use crate::link::Layout;
 
-/// Returns the entry of each of the program's types.
-pub fn describe(unit: &mut Unit, layout: &Layout) -> Vec<UnitEntryId> {
-    let types = &layout.program.types;
-    let entries: Vec<UnitEntryId> =
-        types.iter().map(|described| unit.add(unit.root(), tag(&described.shape))).collect();
-    let mut writer = Writer { unit, layout, entries: &entries, length: None, flag: None };
-    for (index, described) in types.iter().enumerate() {
-        writer.number(entries[index], attribute::TYPE_INDEX, index as u64);
-        writer.fill(entries[index], described);
+pub fn describe(entries: &mut Entries, layout: &Layout) {
+    let (length, flag) = (entries.label(), entries.label());
+    let mut writer = Writer { entries, layout, length, flag };
+    for (id, described) in (0..).map(TypeId).zip(&layout.program.types) {
+        writer.entry(id, described);
     }
-    entries
+    let has =
+        |is_it: fn(&Shape) -> bool| layout.program.types.iter().any(|described| is_it(&described.shape));
+    if has(|shape| matches!(shape, Shape::Sequence(_))) {
+        writer.base(length, "size_t", 8, gimli::DW_ATE_unsigned);
+    }
+    if has(|shape| matches!(shape, Shape::Optional { .. })) {
+        writer.base(flag, "bool", 1, gimli::DW_ATE_boolean);
+    }
 }
 
 fn tag(shape: &Shape) -> gimli::DwTag {
@@ -33,162 +35,154 @@ fn tag(shape: &Shape) -> gimli::DwTag {
     }
 }
 
-struct Writer<'a> {
-    unit: &'a mut Unit,
-    layout: &'a Layout<'a>,
-    entries: &'a [UnitEntryId],
-    length: Option<UnitEntryId>,
-    flag: Option<UnitEntryId>,
-}
-
-impl Writer<'_> {
-    fn fill(&mut self, id: UnitEntryId, described: &Type) {
-        self.set(id, gimli::DW_AT_name, text(&described.name));
-        if !matches!(described.shape, Shape::Alias(_)) {
-            self.number(id, gimli::DW_AT_byte_size, described.bytes.into());
+fn code(described: &Type) -> (ShapeCode, Option<gimli::DwAte>) {
+    let code = match &described.shape {
+        Shape::Signed => return (ShapeCode::Signed, Some(gimli::DW_ATE_signed)),
+        Shape::Unsigned => return (ShapeCode::Unsigned, Some(gimli::DW_ATE_unsigned)),
+        Shape::Float => return (ShapeCode::Float, Some(gimli::DW_ATE_float)),
+        Shape::Boolean => return (ShapeCode::Boolean, Some(gimli::DW_ATE_boolean)),
+        Shape::Character if described.bytes == 1 => {
+            return (ShapeCode::Character, Some(gimli::DW_ATE_unsigned_char));
         }
-        let (code, encoding) = match described.shape {
-            Shape::Void => (ShapeCode::Void, None),
-            Shape::Null => (ShapeCode::Null, None),
-            Shape::Address => (ShapeCode::Address, None),
-            Shape::Signed => (ShapeCode::Signed, Some(gimli::DW_ATE_signed)),
-            Shape::Unsigned => (ShapeCode::Unsigned, Some(gimli::DW_ATE_unsigned)),
-            Shape::Float => (ShapeCode::Float, Some(gimli::DW_ATE_float)),
-            Shape::Boolean => (ShapeCode::Boolean, Some(gimli::DW_ATE_boolean)),
-            Shape::Character if described.bytes == 1 => {
-                (ShapeCode::Character, Some(gimli::DW_ATE_unsigned_char))
-            }
-            Shape::Character => (ShapeCode::Character, Some(gimli::DW_ATE_UTF)),
-            Shape::SignedCharacter => (ShapeCode::SignedCharacter, Some(gimli::DW_ATE_signed)),
-            Shape::Alias(target) | Shape::Reference(target) => {
-                self.refer(id, self.entries[target.index()]);
-                (
-                    if matches!(described.shape, Shape::Alias(_)) {
-                        ShapeCode::Alias
-                    } else {
-                        ShapeCode::Reference
-                    },
-                    None,
-                )
-            }
-            Shape::Code => {
-                let function = self.unit.add(self.unit.root(), gimli::DW_TAG_subroutine_type);
-                self.refer(id, function);
-                (ShapeCode::Code, None)
-            }
-            Shape::Record(ref record) => (self.record(id, record), None),
-            Shape::Sequence(ref sequence) => (self.sequence(id, sequence), None),
-            Shape::Optional { payload, offset } => {
-                let flag = self.flag.unwrap_or_else(|| self.base("bool", 1, gimli::DW_ATE_boolean));
-                self.flag = Some(flag);
-                self.member(id, "present", flag, 0);
-                self.member(id, "value", self.entries[payload.index()], offset);
-                (ShapeCode::Optional, None)
-            }
-            Shape::Handle { table, first, count } => {
-                self.number(id, attribute::TABLE, self.layout.data(table).into());
-                self.number(id, attribute::FIRST, first.into());
-                self.number(id, attribute::COUNT, count.into());
-                (ShapeCode::Handle, Some(gimli::DW_ATE_unsigned))
-            }
-            Shape::Tagged(ref cases) => {
-                for case in cases {
-                    let name = &self.layout.program.types[case.type_id.index()].name;
-                    let member = self.member(id, name, self.entries[case.type_id.index()], 0);
-                    self.number(member, attribute::MASK, case.mask);
-                    self.number(member, attribute::PATTERN, case.pattern);
-                }
-                (ShapeCode::Tagged, None)
-            }
-        };
-        self.number(id, attribute::SHAPE, code as u64);
-        if let Some(encoding) = encoding {
-            self.set(id, gimli::DW_AT_encoding, AttributeValue::Encoding(encoding));
-        }
-    }
-
-    fn record(&mut self, id: UnitEntryId, record: &Record) -> ShapeCode {
-        for (index, member) in record.members.iter().enumerate() {
-            let entry = self.member(id, &member.name, self.entries[member.type_id.index()], member.offset);
-            if member.name.is_empty() {
-                self.set(entry, gimli::DW_AT_name, text(&format!("_{}", index + 1)));
-                self.set(entry, attribute::SOURCE_NAME, text(""));
-            }
-            let role = match member.role {
-                Role::Owned => continue,
-                Role::Shared => RoleCode::Shared,
-                Role::Borrowed => RoleCode::Borrowed,
-                Role::Parent => RoleCode::Parent,
-            };
-            self.number(entry, attribute::ROLE, role as u64);
-        }
-        if let Some(class) = record.class {
-            self.number(id, attribute::TABLE, self.layout.data(class).into());
-        }
-        match record.kind {
+        Shape::Character => return (ShapeCode::Character, Some(gimli::DW_ATE_UTF)),
+        Shape::SignedCharacter => return (ShapeCode::SignedCharacter, Some(gimli::DW_ATE_signed)),
+        Shape::Handle { .. } => return (ShapeCode::Handle, Some(gimli::DW_ATE_unsigned)),
+        Shape::Void => ShapeCode::Void,
+        Shape::Null => ShapeCode::Null,
+        Shape::Address => ShapeCode::Address,
+        Shape::Alias(_) => ShapeCode::Alias,
+        Shape::Reference(_) => ShapeCode::Reference,
+        Shape::Code => ShapeCode::Code,
+        Shape::Optional { .. } => ShapeCode::Optional,
+        Shape::Tagged(_) => ShapeCode::Tagged,
+        Shape::Record(record) => match record.kind {
             RecordKind::Named => ShapeCode::Record,
             RecordKind::Tuple => ShapeCode::Tuple,
             RecordKind::Closure => ShapeCode::Closure,
-        }
-    }
-
-    fn sequence(&mut self, id: UnitEntryId, sequence: &Sequence) -> ShapeCode {
-        let length = self.length.unwrap_or_else(|| self.base("size_t", 8, gimli::DW_ATE_unsigned));
-        self.length = Some(length);
-        self.member(id, "length", length, sequence.length);
-        let (elements, offset) = match sequence.elements {
-            Elements::Behind(offset) => {
-                let pointer = self.unit.add(self.unit.root(), gimli::DW_TAG_pointer_type);
-                self.number(pointer, gimli::DW_AT_byte_size, 8);
-                (pointer, offset)
-            }
-            Elements::Inline(offset) => {
-                let array = self.unit.add(self.unit.root(), gimli::DW_TAG_array_type);
-                let bounds = self.unit.add(array, gimli::DW_TAG_subrange_type);
-                self.refer(bounds, length);
-                (array, offset)
-            }
-        };
-        self.refer(elements, self.entries[sequence.element.index()]);
-        self.member(id, "elements", elements, offset);
-        match sequence.kind {
+        },
+        Shape::Sequence(sequence) => match sequence.kind {
             SequenceKind::Text => ShapeCode::Text,
             SequenceKind::List => ShapeCode::List,
             SequenceKind::Map => ShapeCode::Map,
+        },
+    };
+    (code, None)
+}
+
+struct Writer<'a> {
+    entries: &'a mut Entries,
+    layout: &'a Layout<'a>,
+    /// The types of a sequence's length, and of an optional's first byte.
+    length: Label,
+    flag: Label,
+}
+
+impl Writer<'_> {
+    fn entry(&mut self, id: TypeId, described: &Type) {
+        // C has no word for a function or a sequence's elements but a type of their own.
+        let part = match &described.shape {
+            Shape::Code => Some(self.open_nameless(gimli::DW_TAG_subroutine_type)),
+            Shape::Sequence(sequence) => Some(self.open_elements(sequence)),
+            _ => None,
+        };
+        part.inspect(|_| self.entries.close());
+
+        let (entries, (code, encoding)) = (&mut *self.entries, code(described));
+        entries.open_as(label(id), tag(&described.shape));
+        entries.number(attribute::TYPE_INDEX, id.0);
+        entries.text(gimli::DW_AT_name, &described.name);
+        entries.number(attribute::SHAPE, code as u8);
+        if code != ShapeCode::Alias {
+            entries.number(gimli::DW_AT_byte_size, described.bytes);
+        }
+        if let Some(encoding) = encoding {
+            entries.number(gimli::DW_AT_encoding, encoding.0);
+        }
+        if let Some(table) = described.shape.table() {
+            entries.number(attribute::TABLE, self.layout.data(table));
+        }
+        match (&described.shape, part) {
+            (&(Shape::Alias(target) | Shape::Reference(target)), _) => entries.refer(label(target)),
+            (Shape::Code, Some(function)) => entries.refer(function),
+            (&Shape::Handle { first, count, .. }, _) => {
+                entries.number(attribute::FIRST, first);
+                entries.number(attribute::COUNT, count);
+            }
+            (Shape::Record(record), _) => self.members(record),
+            (Shape::Sequence(sequence), Some(elements)) => {
+                let (Elements::Behind(offset) | Elements::Inline(offset)) = sequence.elements;
+                self.open_member("length", self.length, sequence.length).close();
+                self.open_member("elements", elements, offset).close();
+            }
+            (&Shape::Optional { payload, offset }, _) => {
+                self.open_member("present", self.flag, 0).close();
+                self.open_member("value", label(payload), offset).close();
+            }
+            (Shape::Tagged(cases), _) => {
+                for case in cases {
+                    let name = &self.layout.program.types[case.type_id.index()].name;
+                    let entries = self.open_member(name, label(case.type_id), 0);
+                    entries.number(attribute::MASK, case.mask);
+                    entries.number(attribute::PATTERN, case.pattern);
+                    entries.close();
+                }
+            }
+            _ => {}
+        }
+        self.entries.close();
+    }
+
+    fn members(&mut self, record: &Record) {
+        for (number, member) in (1..).zip(&record.members) {
+            let name = if member.name.is_empty() { &format!("_{number}") } else { &member.name };
+            let entries = self.open_member(name, label(member.type_id), member.offset);
+            if member.name.is_empty() {
+                entries.text(attribute::SOURCE_NAME, "");
+            }
+            match member.role {
+                Role::Owned => {}
+                Role::Shared => entries.number(attribute::ROLE, RoleCode::Shared as u8),
+                Role::Borrowed => entries.number(attribute::ROLE, RoleCode::Borrowed as u8),
+                Role::Parent => entries.number(attribute::ROLE, RoleCode::Parent as u8),
+            }
+            entries.close();
         }
     }
 
-    fn base(&mut self, name: &str, bytes: u64, encoding: gimli::DwAte) -> UnitEntryId {
-        let id = self.unit.add(self.unit.root(), gimli::DW_TAG_base_type);
-        self.set(id, gimli::DW_AT_name, text(name));
-        self.number(id, gimli::DW_AT_byte_size, bytes);
-        self.set(id, gimli::DW_AT_encoding, AttributeValue::Encoding(encoding));
-        id
+    fn open_nameless(&mut self, tag: gimli::DwTag) -> Label {
+        let own = self.entries.label();
+        self.entries.open_as(own, tag);
+        own
     }
 
-    fn member(
-        &mut self,
-        parent: UnitEntryId,
-        name: &str,
-        member_type: UnitEntryId,
-        offset: u32,
-    ) -> UnitEntryId {
-        let id = self.unit.add(parent, gimli::DW_TAG_member);
-        self.set(id, gimli::DW_AT_name, text(name));
-        self.refer(id, member_type);
-        self.number(id, gimli::DW_AT_data_member_location, offset.into());
-        id
+    fn open_elements(&mut self, sequence: &Sequence) -> Label {
+        let is_inline = matches!(sequence.elements, Elements::Inline(_));
+        let own =
+            self.open_nameless(if is_inline { gimli::DW_TAG_array_type } else { gimli::DW_TAG_pointer_type });
+        self.entries.refer(label(sequence.element));
+        if is_inline {
+            self.entries.open(gimli::DW_TAG_subrange_type);
+            self.entries.refer(self.length);
+            self.entries.close();
+        } else {
+            self.entries.number(gimli::DW_AT_byte_size, 8_u8);
+        }
+        own
     }
 
-    fn refer(&mut self, id: UnitEntryId, target: UnitEntryId) {
-        self.set(id, gimli::DW_AT_type, AttributeValue::UnitRef(target));
+    fn base(&mut self, own: Label, name: &str, bytes: u8, encoding: gimli::DwAte) {
+        self.entries.open_as(own, gimli::DW_TAG_base_type);
+        self.entries.text(gimli::DW_AT_name, name);
+        self.entries.number(gimli::DW_AT_byte_size, bytes);
+        self.entries.number(gimli::DW_AT_encoding, encoding.0);
+        self.entries.close();
     }
 
-    fn number(&mut self, id: UnitEntryId, name: DwAt, value: u64) {
-        self.set(id, name, AttributeValue::Udata(value));
-    }
-
-    fn set(&mut self, id: UnitEntryId, name: DwAt, value: AttributeValue) {
-        self.unit.get_mut(id).set(name, value);
+    fn open_member(&mut self, name: &str, of: Label, offset: u32) -> &mut Entries {
+        self.entries.open(gimli::DW_TAG_member);
+        self.entries.text(gimli::DW_AT_name, name);
+        self.entries.refer(of);
+        self.entries.number(gimli::DW_AT_data_member_location, offset);
+        self.entries
     }
 }

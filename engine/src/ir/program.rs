@@ -22,7 +22,8 @@ impl Function {
 
     /// Whether its name does. Top-level code may have an empty one, which lies nowhere.
     pub fn lies_in(&self, extent: Span) -> bool {
-        let is_inside = |name: Span| extent.start <= name.start && name.start < name.end && name.end <= extent.end;
+        let is_inside =
+            |name: Span| extent.start <= name.start && name.start < name.end && name.end <= extent.end;
         self.info.span.is_some_and(|name| name.file == extent.file && is_inside(name))
     }
 
