@@ -3,7 +3,7 @@
 use cranelift_codegen::Context;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{self as clif, AbiParam, InstBuilder, MemFlagsData, SourceLoc, types};
-use cranelift_codegen::isa::{CallConv, TargetIsa};
+use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -19,18 +19,18 @@ use crate::ir::{
 /// Allocations that one thread reuses from function to function.
 pub struct Workshop {
     profile: Profile,
-    target: &'static dyn TargetIsa,
+
     context: Context,
     builder: FunctionBuilderContext,
 }
 
 impl Workshop {
     pub fn new(profile: Profile) -> Workshop {
-        let target = target::for_profile(profile);
-        Workshop { profile, target, context: Context::new(), builder: FunctionBuilderContext::new() }
+        Workshop { profile, context: Context::new(), builder: FunctionBuilderContext::new() }
     }
 
     pub fn compile(&mut self, body: &Body) -> MachineCode {
+        let target = target::for_body(self.profile, body);
         self.context.clear();
         self.context.func.signature = signature(CallConv::Tail, &body.signature);
         // Locations are stored relative to the first, and one less than that would read as "none".
@@ -44,9 +44,9 @@ impl Workshop {
         order.iter().for_each(|&block| translator.block(block));
         let Translator { mut builder, mut statements, .. } = translator;
         builder.seal_all_blocks();
-        builder.finalize(self.target.frontend_config());
+        builder.finalize(target.frontend_config());
 
-        if let Err(error) = self.context.compile(self.target, &mut ControlPlane::default()) {
+        if let Err(error) = self.context.compile(target, &mut ControlPlane::default()) {
             panic!("Cranelift refused a function: {:?}", error.inner);
         }
 
