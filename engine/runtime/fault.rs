@@ -7,7 +7,7 @@ use crate::image::{self, Place};
 use crate::system::{self, SignalAction, SignalContext, SignalInfo, SignalStack};
 use crate::text::Text;
 use crate::trace::{self, Frame};
-use crate::{output, stack};
+use crate::{foreign, output, stack};
 
 const EXIT_STATUS: c_int = 70;
 const STACK_OVERFLOW: &str = "stack overflow";
@@ -69,7 +69,7 @@ pub fn catch_signals() {
 }
 
 extern "C" fn handler(signal: c_int, info: &SignalInfo, context: &SignalContext) {
-    let frame = Frame { address: context.rip, pointer: context.rbp };
+    let frame = foreign::CALLER.get().unwrap_or(Frame { address: context.rip, pointer: context.rbp });
     let in_program = image::code().contains(&context.rip);
     if signal == system::SIGILL {
         let message = in_program.then(|| Place::of(context.rip).message()).flatten();

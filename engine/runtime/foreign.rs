@@ -2,10 +2,15 @@
 
 use std::ffi::{CString, c_char, c_int, c_void};
 
+use crate::global::Global;
 use crate::text::Text;
+use crate::trace::Frame;
 use crate::{effects, fault};
 
 const RTLD_NOW: c_int = 2;
+
+/// The frame that is calling C, which keeps no frame pointers to find it by.
+pub static CALLER: Global<Option<Frame>> = Global::new(None);
 
 unsafe extern "C" {
     static stdout: *mut c_void;
@@ -50,11 +55,13 @@ export! {
             *known = find(name.bytes()).unwrap_or_else(missing);
         }
         effects::shoal_barrier();
+        CALLER.set(Frame::current().caller());
         *known
     }
 
     /// Comes after each call, so that what C wrote appears before what the program writes next.
     fn shoal_foreign_finish() {
+        CALLER.set(None);
         // SAFETY: the C library keeps `stdout` valid.
         unsafe { fflush(stdout) };
     }

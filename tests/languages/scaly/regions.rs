@@ -91,3 +91,9 @@ fn a_long_chain_is_copied_and_printed_without_a_deep_stack() {
         println((copy(head) as string).length)";
     scaly(source).prints("2200004\n");
 }
+
+#[test]
+fn a_crash_inside_c_is_placed_at_the_call() {
+    scaly("external strlen(text: long): int\nfunction f() {\n  println(strlen(8))\n}\nf()")
+        .fails("", "main.scaly:3:11: invalid memory access");
+}
