@@ -172,3 +172,12 @@ fn any_frame_of_a_deep_stack_can_be_selected_in_any_order() {
          finish        => returned 1024",
     );
 }
+
+#[test]
+fn finish_shows_results_of_several_parts() {
+    let source = "stdlib\nint two int char $1 'x\nvoid main int char int two 4 1";
+    Console::on("sal", source).script("break two\nrun\nfinish => returned (4 'x)");
+    let source = "function pair(): (int, double) { (1, 2.5) }\nfunction some(): long? { 7 }\npair()\nsome()";
+    Console::on("scaly", source)
+        .script("break pair\nbreak some\nrun\nfinish => returned (1, 2.5)\ncontinue\nfinish => returned 7");
+}

@@ -225,7 +225,7 @@ pub struct FunctionInfo {
     /// Its name in the source; none if the compiler made it up. Then it is left out of call stacks, and a
     /// run-time error in it is placed at its caller.
     pub span: Option<Span>,
-    /// What its results mean, if there is just one.
+    /// What its results mean together. The scalars of a record are returned one by one.
     pub result: Option<TypeId>,
     /// The type variables of this copy of a generic function, and what they stand for.
     pub type_arguments: Vec<(String, TypeId)>,

@@ -45,10 +45,8 @@ pub(super) fn lower(
         let described = lowering.debug_types.describe(of, &lowering.types, &mut lowering.program);
         builder.info().type_arguments.push((format!("`{number}"), described));
     }
-    if let [only] = signature.results[..] {
-        builder.info().result =
-            Some(lowering.debug_types.describe(only, &lowering.types, &mut lowering.program));
-    }
+    builder.info().result =
+        lowering.debug_types.results(&signature.results, &lowering.types, &mut lowering.program);
     let homes = lay_out_stack(lowering, &mut builder, body, &bindings, function.span)?;
 
     let mut writer =

@@ -110,10 +110,7 @@ impl Lowering<'_, '_, '_> {
                 self.captures.push(locals);
             }
         }
-        if function.result != Type::VOID
-            && function.throws.is_none()
-            && self.module.layout(function.result).parts.len() == 1
-        {
+        if function.result != Type::VOID && function.throws.is_none() {
             self.builder.info().result = Some(self.module.debug_type(function.result));
         }
     }
