@@ -73,6 +73,8 @@ pub struct Build {
     pub report: Report,
     /// The ELF file; none if there were errors or the build was cancelled.
     pub executable: Option<Vec<u8>>,
+    /// Whether only the edited functions were read.
+    pub is_patched: bool,
 }
 
 pub fn check(request: Request) -> Result<Report, OpenError> {
@@ -142,7 +144,7 @@ impl Compiler {
             }
             executable
         });
-        Ok(Build { report, executable })
+        Ok(Build { report, executable, is_patched: false })
     }
 
     fn patch(&mut self, request: Request, runtime: &link::Runtime) -> Option<Build> {
@@ -161,7 +163,7 @@ impl Compiler {
         let report = base.report.clone();
         let executable = link::executable(runtime, &base.program, &code, &report.sources, report.language);
         self.last = Some(Linked { base, receivers, code });
-        Some(Build { report, executable: Some(executable) })
+        Some(Build { report, executable: Some(executable), is_patched: true })
     }
 }
 

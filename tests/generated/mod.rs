@@ -3,12 +3,14 @@
 mod program;
 mod spelling;
 
+use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
-use shoal_engine::source::Overlay;
+use shoal_engine::lang::Language;
+use shoal_engine::source::{Disk, Overlay};
 use shoal_engine::{Compiler, Profile, Request};
 
-use crate::support::program as case;
+use crate::support::{Project, SHOAL, finish, program as case};
 use program::Program;
 use spelling::{SPELLINGS, Spelling};
 
@@ -69,5 +71,50 @@ fn a_cached_rebuild_is_the_same_file_as_a_cold_build() {
                 "seed {seed}, edit {edit}:\n{source}"
             );
         }
+    }
+}
+
+/// A large program is rebuilt from its edited functions alone. That numbers things differently, so the file is not the
+/// same, but nothing that a person sees may be different.
+#[test]
+fn a_patched_rebuild_runs_and_debugs_as_a_cold_build_does() {
+    let steps = "step\nbacktrace\ninfo locals\ntypes\nages\n".repeat(40);
+    for spelling in &SPELLINGS {
+        let (project, name) = (Project::new(), format!("main.{}", spelling.extension));
+        let (path, language) = (project.path(&name), Language::named(spelling.extension).unwrap());
+        let (opener, closer) = language.block_comment.or(language.line_comment.zip(Some(""))).unwrap();
+        let preface =
+            |lines: usize| format!("{opener} {} {closer}\n", "words ".repeat(20)).repeat(100 + lines);
+        let observe = |compiler: &mut Compiler| {
+            let build = compiler
+                .build(Request { path: &path, language: None, loader: &Disk }, Profile::Debug)
+                .unwrap();
+            project.write("program", build.executable.unwrap());
+            std::fs::set_permissions(project.path("program"), PermissionsExt::from_mode(0o755)).unwrap();
+            let session = finish(
+                project.command(SHOAL).args(["debug", "program"]),
+                format!("start\n{steps}continue\n"),
+            );
+            assert!(session.stdout.contains(&format!("{name}:1")), "{session:?}");
+            (build.is_patched, session)
+        };
+        let mut patched = 0;
+        for seed in seeds(1) {
+            let (mut program, mut compiler) =
+                (Program::random(seed, spelling.has_statements), Compiler::default());
+            for edit in 0..6 {
+                program.rewrite_a_function(seed * 10 + edit as u64);
+                let source = preface(edit) + &spelling.program(&program);
+                project.write(&name, &source);
+                let (is_patched, session) = observe(&mut compiler);
+                assert_eq!(
+                    session,
+                    observe(&mut Compiler::default()).1,
+                    "seed {seed}, edit {edit}:\n{source}"
+                );
+                patched += usize::from(is_patched);
+            }
+        }
+        assert!(patched > 0, "no rebuild of {name} was patched");
     }
 }

@@ -67,7 +67,7 @@ impl Entries {
         self.settle(true);
         self.current =
             Some((self.info.len(), Abbreviation { tag, has_children: false, attributes: SmallVec::new() }));
-        written(self.info.write_u16(0));
+        written(self.info.write_u8(0));
     }
 
     pub fn open_as(&mut self, label: Label, tag: DwTag) {
@@ -82,11 +82,12 @@ impl Entries {
         self.settle(false);
     }
 
-    /// Only now is the current entry's code known, so it was left two bytes, as a padded LEB128 number.
+    /// Only now is the current entry's code known. It was left one byte, as LLVM misreads a padded number.
     fn settle(&mut self, has_children: bool) {
         if let Some((offset, abbreviation)) = self.current.take() {
             let code = self.abbreviations.insert_full(Abbreviation { has_children, ..abbreviation }).0 + 1;
-            written(self.info.write_at(offset, &[code as u8 | 0x80, (code >> 7) as u8]));
+            assert!(code < 0x80, "there are fewer kinds of entry than that");
+            written(self.info.write_u8_at(offset, code as u8));
         }
     }
 

@@ -98,21 +98,28 @@ impl<'a> Whole<'a> {
         let mut excerpt = Excerpt { sources: self.sources, loader, texts, kept, summaries, shifts };
         for (file, indices) in super::by_file(self.sources, self.outline) {
             let (mut text, mut shifts, mut cursor) = (String::new(), Shifts::default(), 0);
+            // It leaves out the comments before the code, and tells whether there was any code.
             let mut copy = |text: &mut String, range: std::ops::Range<usize>| {
-                shifts.add(text.len(), range.start);
-                text.push_str(&file.text[range]);
+                let code = skip_blank(&file.text[range.clone()], self.language);
+                text.extend((!code.is_empty() && code.len() < range.len()).then_some('\n'));
+                shifts.add(text.len(), range.end - code.len());
+                text.push_str(code);
+                !code.is_empty()
             };
             for index in indices {
                 let Found { start, body_start, end, .. } = self.found[index];
                 if is_needed[index] {
-                    let (name, from, to) = (self.name(index), cursor, text.len());
-                    let name = Span::new(file.id, name.start - from + to, name.end - from + to);
-                    excerpt.summaries.insert(name, self.outline.functions[index].summary.clone());
+                    let (name, copied_end) = (self.name(index), self.stub(index).map_or(end, |_| body_start));
+                    copy(&mut text, cursor..copied_end);
+                    let [start, end] =
+                        [name.start, name.end].map(|offset| text.len() - (copied_end - offset));
+                    excerpt.summaries.insert(
+                        Span::new(file.id, start, end),
+                        self.outline.functions[index].summary.clone(),
+                    );
                     excerpt.kept.push(index);
-                    copy(&mut text, cursor..if self.stub(index).is_some() { body_start } else { end });
                     text.push_str(self.stub(index).unwrap_or_default());
-                } else if !skip_blank(&file.text[cursor..start], self.language).is_empty() {
-                    copy(&mut text, cursor..start);
+                } else if copy(&mut text, cursor..start) {
                     text.push_str(self.outline.separator);
                 }
                 cursor = end;

@@ -39,7 +39,7 @@ pub fn build(
     profile: Profile,
     output: Option<PathBuf>,
 ) -> Result<ExitCode> {
-    let Build { report, executable: Some(bytes) } = compile(file, language, profile)? else {
+    let Build { report, executable: Some(bytes), .. } = compile(file, language, profile)? else {
         return Ok(SOURCE_ERRORS.into());
     };
     write_executable(
@@ -87,6 +87,8 @@ pub fn write_executable(output: &Path, bytes: &[u8], report: &Report) -> Result<
             builder.prefix(".shoal-").permissions(PermissionsExt::from_mode(0o777)).tempfile_in(folder);
         // The temporary name would only confuse a message.
         let mut file = file.map_err(|error| std::io::Error::from(error.kind()))?;
+        // Otherwise ext4 starts writing to the disk at the rename, which can take longer than the build.
+        _ = rustix::fs::fallocate(file.as_file(), rustix::fs::FallocateFlags::empty(), 0, bytes.len() as u64);
         file.as_file_mut().write_all(bytes)?;
         file.into_temp_path().persist(output).map_err(|error| error.error)
     };
