@@ -37,6 +37,12 @@ fn running_out_is_a_run_time_error() {
     let run = confined("a.josh", "[[int]] all;\nwhile (true) append(all, range(0, 100000));");
     assert_eq!(run.status, Some(70));
     assert!(run.stderr.starts_with("a.josh:2:26: out of memory"), "{}", run.stderr);
+    // Small chunks leave the system's allocator nothing for the report.
+    let run = confined(
+        "a.scaly",
+        "mutable all: string[] = []\nwhile (true) { all.push(all.length as string + \"........................................\") }",
+    );
+    assert!(run.status == Some(70) && run.stderr.contains("a.scaly:2:"), "{run:?}");
 }
 
 #[test]

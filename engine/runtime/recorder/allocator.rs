@@ -22,6 +22,9 @@ struct Arena {
 static ARENA: Global<Arena> =
     Global::new(Arena { start: 0, next: 0, end: 0, is_in_use: false, free: [0; 64] });
 
+/// Enough to report that there is no more memory.
+static RESERVE: Global<[u8; 1 << 20]> = Global::new([0; _]);
+
 struct Allocator;
 
 #[cfg_attr(not(test), global_allocator)]
@@ -42,6 +45,22 @@ pub fn with_system<Output>(action: impl FnOnce() -> Output) -> Output {
     let output = action();
     ARENA.with(|arena| arena.is_in_use = was_in_use);
     output
+}
+
+/// Ends the program with a run-time error if the system refused a block, where Rust would abort it.
+fn granted(block: *mut u8) -> *mut u8 {
+    if block.is_null() {
+        let reserve = RESERVE.with(|bytes| bytes.as_mut_ptr_range());
+        ARENA.with(|arena| {
+            if arena.start == 0 {
+                (arena.start, arena.next, arena.end) =
+                    (reserve.start as usize, reserve.start as usize, reserve.end as usize);
+            }
+            arena.is_in_use = true;
+        });
+        crate::fault::fail("out of memory");
+    }
+    block
 }
 
 fn size_class(layout: Layout) -> usize {
@@ -74,8 +93,9 @@ impl Arena {
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        let own = ARENA.with(|arena| arena.is_in_use.then(|| arena.take(layout)));
         // SAFETY: the caller's promises are those that `System` asks for.
-        ARENA.with(|arena| if arena.is_in_use { arena.take(layout) } else { unsafe { System.alloc(layout) } })
+        own.unwrap_or_else(|| granted(unsafe { System.alloc(layout) }))
     }
 
     #[inline]
@@ -95,7 +115,7 @@ unsafe impl GlobalAlloc for Allocator {
         // SAFETY: the caller promises that the block is live and that the new layout is valid.
         unsafe {
             if !is_ours(block) {
-                return System.realloc(block, layout, size);
+                return granted(System.realloc(block, layout, size));
             }
             let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
             if !moved.is_null() {
