@@ -9,7 +9,7 @@ use crate::ir::{Profile, Program, Summaries};
 use crate::lang::{Compilation, Goal, LANGUAGES, Language};
 use crate::rebuild::Base;
 use crate::source::{FileId, LoadError, Loader, SourceFile, Sources, Span};
-use crate::{codegen, link, passes, threads};
+use crate::{codegen, link, memory, passes, threads};
 
 /// Which program to work on, and where its text comes from.
 #[derive(Clone, Copy)]
@@ -181,6 +181,7 @@ pub(crate) fn compile<Output: Send>(
     let language = language.ok_or_else(|| OpenError::UnknownLanguage { path: path.into() })?;
 
     let work = || {
+        memory::prepare(main.text.len());
         let program = (language.compile)(&mut compilation)?;
         program.oversized().for_each(|error| _ = compilation.diagnostics.report(error));
         if compilation.diagnostics.has_errors() {

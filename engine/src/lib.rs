@@ -10,6 +10,7 @@ pub mod ir;
 pub mod lang;
 pub mod limits;
 mod link;
+mod memory;
 pub mod notation;
 mod passes;
 mod rebuild;

@@ -1,6 +1,6 @@
 //! Writes a unit's tree of entries as it is walked.
 //!
-//! gimli's own `Unit` holds the tree first, with an allocation for each name and location, which was half of a rebuild.
+//! gimli's own `Unit` holds the tree first, with an allocation for each name and location, which doubles a rebuild.
 
 use gimli::write::{EndianVec, Writer};
 use gimli::{DwAt, DwForm, DwOp, DwTag, LittleEndian};
