@@ -12,8 +12,8 @@ use super::arithmetic::{self, machine_type};
 use super::machine_code::{self, MachineCode, STATEMENT_BIT, Statement, namespace};
 use super::target;
 use crate::ir::{
-    Block, Body, Callee, Instruction, Link, LocalData, PositionId, Profile, Scalar, Signature, Terminator,
-    Value,
+    Block, Body, Callee, Instruction, Link, LocalData, PositionId, Profile, Scalar, Signature, Slot,
+    Terminator, Value,
 };
 
 /// Allocations that one thread reuses from function to function.
@@ -81,7 +81,7 @@ fn signature(convention: CallConv, described: &Signature) -> clif::Signature {
 #[derive(Clone, Copy)]
 enum Storage {
     Register(Variable),
-    Frame(clif::StackSlot, i32),
+    Frame(Slot, i32),
 }
 
 type MachineValues = SmallVec<[clif::Value; 8]>;
@@ -92,6 +92,8 @@ struct Translator<'a> {
     profile: Profile,
     values: Vec<Option<clif::Value>>,
     locals: Vec<Storage>,
+    /// The address of each. Loads and stores absorb it, so making it once costs no register.
+    slots: Vec<clif::Value>,
     blocks: Vec<Option<clif::Block>>,
     statements: Vec<Statement>,
     signatures: FxHashMap<(CallConv, Signature), clif::SigRef>,
@@ -111,18 +113,19 @@ impl<'a> Translator<'a> {
             ));
         }
         let storage = |local: &LocalData| match local.home {
-            Some((slot, offset)) => Storage::Frame(clif::StackSlot::from_u32(slot.0), offset as i32),
+            Some((slot, offset)) => Storage::Frame(slot, offset as i32),
             None => Storage::Register(builder.declare_var(machine_type(local.scalar))),
         };
         let locals = body.locals.iter().map(storage).collect();
         let (values, blocks) = (vec![None; body.values.len()], vec![None; body.blocks.len()]);
-        let (statements, signatures, functions, symbols, site) = Default::default();
+        let (slots, statements, signatures, functions, symbols, site) = Default::default();
         Translator {
             builder,
             body,
             profile,
             values,
             locals,
+            slots,
             blocks,
             statements,
             signatures,
@@ -141,6 +144,9 @@ impl<'a> Translator<'a> {
             for (value, &parameter) in self.values.iter_mut().zip(self.builder.block_params(block)) {
                 *value = Some(parameter);
             }
+            let address =
+                |slot| self.builder.ins().stack_addr(types::I64, clif::StackSlot::from_u32(slot), 0);
+            self.slots = (0..self.body.slots.len() as u32).map(address).collect();
         }
         let source = &self.body.blocks[id.index()];
         for (position, instruction) in &source.instructions {
@@ -182,16 +188,27 @@ impl<'a> Translator<'a> {
             }
             Instruction::Get { to, local } => match self.locals[local.index()] {
                 Storage::Register(variable) => (to, self.builder.use_var(variable)),
-                Storage::Frame(slot, offset) => {
-                    (to, self.builder.ins().stack_load(types::I64, type_of(to), slot, offset))
-                }
+                Storage::Frame(slot, offset) => (
+                    to,
+                    self.builder.ins().load(
+                        type_of(to),
+                        MemFlagsData::trusted(),
+                        self.slots[slot.index()],
+                        offset,
+                    ),
+                ),
             },
             Instruction::Set { local, value } => {
                 let value = self.value(value);
                 return match self.locals[local.index()] {
                     Storage::Register(variable) => self.builder.def_var(variable, value),
                     Storage::Frame(slot, offset) => {
-                        _ = self.builder.ins().stack_store(types::I64, value, slot, offset)
+                        _ = self.builder.ins().store(
+                            MemFlagsData::trusted(),
+                            value,
+                            self.slots[slot.index()],
+                            offset,
+                        )
                     }
                 };
             }
