@@ -8,6 +8,9 @@ const FUNCTIONS: usize = 1_000;
 
 struct Costs {
     cold: f64,
+    /// The peers build the 10,000 lines of C, in turns with shoal.
+    gcc: f64,
+    tcc: f64,
     rebuild: f64,
     megabytes: f64,
 }
@@ -15,29 +18,30 @@ struct Costs {
 /// A rebuild is timed from the save to `shoal watch` saying that the executable is written.
 fn costs(bench: &Bench, template: &Template, functions: usize, rounds: usize) -> Costs {
     bench.write(template.file, &template.program(functions, 0));
-    let [cold] = bench.race(rounds, [&[SHOAL, "build", template.file, "-o", "cold"]]);
+    let (ours, tcc) = ([SHOAL, "build", template.file, "-o", "cold"], ["tcc", "-g", C.file, "-o", "tcc"]);
+    let [cold, gcc] = bench.race(rounds, [&ours, &["gcc", "-O0", "-g", C.file, "-o", "gcc"]]);
     let mut watch = bench.converse(&[SHOAL, "watch", "-o", "warm", template.file]);
     watch.hear("ok");
     let rebuild = |edit: usize| {
         bench.write("saved", &template.program(functions, edit));
-        time(|| {
+        let ours = time(|| {
             std::fs::rename(bench.path("saved"), bench.path(template.file)).unwrap();
             watch.hear("ok");
-        })
+        });
+        (ours, time(|| _ = bench.run(&tcc)))
     };
-    let rebuild = median((1..=2 * rounds).map(rebuild).collect());
+    let (rebuilds, tcc) = (1..=3 * rounds).map(rebuild).unzip();
     bench.run(&["./warm"]);
-    Costs { cold, rebuild, megabytes: watch.peak_megabytes() }
+    Costs { cold, gcc, tcc: median(tcc), rebuild: median(rebuilds), megabytes: watch.peak_megabytes() }
 }
 
 pub fn measure(bench: &Bench) -> Vec<Row> {
     bench.write(C.file, &C.program(FUNCTIONS, 0));
-    let [gcc] = bench.race(5, [&["gcc", "-O0", "-g", C.file, "-o", "gcc"]]);
-    let [tcc] = bench.race(21, [&["tcc", "-g", C.file, "-o", "tcc"]]);
+
     println!("| Language | Cold, 10,000 lines | Rebuild | Memory | Cold, 100,000 lines | Rebuild | Memory |");
     println!("| --- | --- | --- | --- | --- | --- | --- |");
     let all = LANGUAGES.each_ref().map(|template| {
-        let sizes = [costs(bench, template, FUNCTIONS, 9), costs(bench, template, 10 * FUNCTIONS, 3)];
+        let sizes = [costs(bench, template, FUNCTIONS, 9), costs(bench, template, 10 * FUNCTIONS, 5)];
         let cells = |costs: &Costs| {
             format!(
                 "{} | {} | {:.0} MB",
@@ -51,8 +55,11 @@ pub fn measure(bench: &Bench) -> Vec<Row> {
     });
     println!();
 
-    let (cold, rebuild) =
-        (worst(all.iter().map(|[small, _]| small.cold)), worst(all.iter().map(|[small, _]| small.rebuild)));
+    let slowest = |ratio: fn(&Costs) -> f64| {
+        all.iter().map(|[small, _]| small).max_by(|one, other| ratio(one).total_cmp(&ratio(other))).unwrap()
+    };
+    let &Costs { cold, gcc, .. } = slowest(|costs| costs.cold / costs.gcc);
+    let &Costs { rebuild, tcc, .. } = slowest(|costs| costs.rebuild / costs.tcc);
     let growth = |of: fn(&Costs) -> f64| worst(all.iter().map(|[small, large]| of(large) / of(small)));
     let growths =
         [growth(|costs| costs.cold), growth(|costs| costs.rebuild), growth(|costs| costs.megabytes)];

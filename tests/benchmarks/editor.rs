@@ -149,6 +149,13 @@ pub fn measure(bench: &Bench) -> Vec<Row> {
     let middle = format!("{}:50003:10", josh.file);
     let ours = [typing(&[SHOAL, &middle], "", ""), typing(&[SHOAL, &middle], "", "\x13")];
     let theirs = typing(&neovim, "50003G9li", "");
+    let theirs_building = {
+        let mut watch = bench.converse(&["nice", SHOAL, "watch", josh.file]);
+        watch.hear("ok");
+        let saving =
+            ["nvim", "--clean", "-n", "+set filetype=c", "+inoremap <C-S> <Cmd>write<CR>", josh.file];
+        typing(&saving, "50003G9li", "\x13")
+    };
 
     let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/samples/sally/factorial.sal");
     let mut idle = Session::start(bench, &[SHOAL, sample]);
@@ -181,7 +188,20 @@ pub fn measure(bench: &Bench) -> Vec<Row> {
             0.5,
         ),
         against("key to frame, p99, 100,000 lines", ours[0], theirs, "at most 1x", 1.0),
-        against("the same while saving, and so building", ours[1], theirs, "at most 1x", 1.0),
+        against(
+            "the same while saving and building, beside a Neovim that does neither",
+            ours[1],
+            theirs,
+            "at most 1x",
+            1.0,
+        ),
+        against(
+            "the same, beside a Neovim that saves for `shoal watch`",
+            ours[1],
+            theirs_building,
+            "at most 1x",
+            1.0,
+        ),
         Row {
             work: format!("idle for {IDLE_SECONDS} s with a sample open"),
             shoal: format!("{wake_ups} wake-ups; {megabytes:.0} MB"),
