@@ -45,8 +45,11 @@ impl Desk {
         desk
     }
 
+    /// By renaming, so that the IDE never sees the file empty and goes back to its defaults.
     pub fn configure(&self, text: impl AsRef<[u8]>) {
-        self.home.write("config/shoal/config.toml", text);
+        self.home.write("config/shoal/next", text);
+        let path = self.home.path("config/shoal/next");
+        std::fs::rename(&path, path.with_file_name("config.toml")).unwrap();
     }
 
     /// The text of a file of the project; empty if there is none.
