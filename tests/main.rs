@@ -4,6 +4,7 @@ mod analysis;
 mod bad_input;
 mod command_line;
 mod debugger;
+mod documentation;
 mod generated;
 mod languages;
 mod support;
