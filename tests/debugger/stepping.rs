@@ -179,5 +179,5 @@ fn finish_shows_results_of_several_parts() {
     Console::on("sal", source).script("break two\nrun\nfinish => returned (4 'x)");
     let source = "function pair(): (int, double) { (1, 2.5) }\nfunction some(): long? { 7 }\npair()\nsome()";
     Console::on("scaly", source)
-        .script("break pair\nbreak some\nrun\nfinish => returned (1, 2.5)\ncontinue\nfinish => returned 7");
+        .script("break pair\nbreak some\nrun\nfinish => returned (1,2.5)\ncontinue\nfinish => returned 7");
 }
