@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 use crate::compiler::{self, Report, Request};
 use crate::ir::{Data, Function, FunctionId, Outline, Profile, Program, Separable, Symbol};
 use crate::lang::{Goal, Language};
-use crate::source::{Loader, SourceFile, Sources, Span};
+use crate::source::{FileId, Loader, SourceFile, Sources, Span};
 use alignment::{Found, Versions};
 use excerpt::{Excerpt, Whole};
 use shifts::{Shifts, moved};
@@ -81,7 +81,8 @@ impl Base {
     /// Compiles what has changed, unless that takes an excerpt of more than `most_bytes`.
     pub fn prepare(&self, request: Request, most_bytes: usize) -> Option<Patch> {
         let (outline, language) = (&self.program.outline, self.report.language);
-        if request.language.or_else(|| Language::of_path(request.path))? != language {
+        let asked = (request.path, request.language.or_else(|| Language::of_path(request.path))?);
+        if asked != (&self.report.sources.file(FileId::MAIN).path, language) {
             return None;
         }
         let sources = self.reload(request.loader)?;
