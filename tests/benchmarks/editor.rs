@@ -150,7 +150,9 @@ pub fn measure(bench: &Bench) -> Vec<Row> {
     let ours = [typing(&[SHOAL, &middle], "", ""), typing(&[SHOAL, &middle], "", "\x13")];
     let theirs = typing(&neovim, "50003G9li", "");
     let theirs_building = {
-        let mut watch = bench.converse(&["nice", SHOAL, "watch", josh.file]);
+        write(10_000);
+        let mut watch =
+            bench.converse(&["sh", "-c", "exec nice \"$0\" watch $1 2>/dev/null", SHOAL, josh.file]);
         watch.hear("ok");
         let saving =
             ["nvim", "--clean", "-n", "+set filetype=c", "+inoremap <C-S> <Cmd>write<CR>", josh.file];
