@@ -156,7 +156,8 @@ impl Document {
 
     fn places(&self) -> Places {
         let breakpoints = self.breakpoints.iter().map(|breakpoint| (breakpoint.id, breakpoint.position));
-        Places { selection: self.selection().clone(), breakpoints: breakpoints.collect() }
+        let displaced = self.displaced.iter().map(|breakpoint| breakpoint.id).collect();
+        Places { selection: self.selection().clone(), breakpoints: breakpoints.collect(), displaced }
     }
 
     fn travel(&mut self, (transactions, places): (Vec<Transaction>, Places)) {
@@ -166,6 +167,8 @@ impl Document {
         let positions: HashMap<_, _> = places.breakpoints.into_iter().collect();
         self.breakpoints
             .extend(self.displaced.extract_if(.., |breakpoint| positions.contains_key(&breakpoint.id)));
+        self.displaced
+            .extend(self.breakpoints.extract_if(.., |breakpoint| places.displaced.contains(&breakpoint.id)));
         self.breakpoints.sort_by_key(|breakpoint| breakpoint.id);
         for breakpoint in &mut self.breakpoints {
             breakpoint.position = positions.get(&breakpoint.id).copied().unwrap_or(breakpoint.position);

@@ -18,6 +18,7 @@ pub enum Grouping {
 pub struct Places {
     pub selection: Selection,
     pub breakpoints: Vec<(BreakpointId, usize)>,
+    pub displaced: Vec<BreakpointId>,
 }
 
 #[derive(Debug)]

@@ -83,6 +83,18 @@ fn lines_with_breakpoints(document: &Document) -> BTreeSet<u32> {
     document.breakpoints.iter().map(|breakpoint| breakpoint.place(document.text()).0).collect()
 }
 
+#[test]
+fn redoing_displaces_the_breakpoint_that_the_edit_did() {
+    let mut document = Document::new("{\n\n");
+    (1..=3).for_each(|line| document.toggle_breakpoint(line, None));
+    for (command, text, first) in [(1, "", 0), (0, "a", 0), (11, "\n\r\n", 0), (9, "", 31)] {
+        run(&mut document, &(command, text.into(), first, 0));
+    }
+    let edited = positions(&document);
+    assert!(document.undo() && document.redo());
+    assert_eq!(positions(&document), edited);
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 300, failure_persistence: None, ..ProptestConfig::default() })]
 
