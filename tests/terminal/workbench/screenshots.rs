@@ -26,6 +26,7 @@ fn the_type_stack() {
     ide.keys("Shift-F9 Alt-X").enter("Count").enter("7").keys("Alt-4").enter("run").pauses_on(line);
     ide.enter("print $2").sees("\n $2 = fraction(363 140)").keys("Esc").sees_no("history");
     ide.sees("no problems").sees_row(&["┃ int", "140", "add, arg 1"]);
+    ide.sees_row(&["paused", "int int mul int"]);
     publish("docs/screenshot.svg", &ide);
 }
 
@@ -34,6 +35,7 @@ fn the_object_ages() {
     let (_desk, mut ide, line) = open_sample("scaly/regatta.scaly", "finishes.push", (132, 38));
     ide.keys("Alt-X").enter("Count").enter("10").keys("F5").pauses_on(line).sees("race 3:");
     ide.keys("F5").sees_row(&["+finishes[1]", "born"]).sees("no problems").sees_no("end input");
+    ide.sees_row(&["paused", "mutable finishes"]);
     publish("docs/screenshot-ages.svg", &ide);
 }
 
