@@ -188,27 +188,16 @@ impl<'a> Translator<'a> {
             }
             Instruction::Get { to, local } => match self.locals[local.index()] {
                 Storage::Register(variable) => (to, self.builder.use_var(variable)),
-                Storage::Frame(slot, offset) => (
-                    to,
-                    self.builder.ins().load(
-                        type_of(to),
-                        MemFlagsData::trusted(),
-                        self.slots[slot.index()],
-                        offset,
-                    ),
-                ),
+                Storage::Frame(slot, offset) => {
+                    (to, self.builder.ins().load(type_of(to), memory, self.slots[slot.index()], offset))
+                }
             },
             Instruction::Set { local, value } => {
                 let value = self.value(value);
                 return match self.locals[local.index()] {
                     Storage::Register(variable) => self.builder.def_var(variable, value),
                     Storage::Frame(slot, offset) => {
-                        _ = self.builder.ins().store(
-                            MemFlagsData::trusted(),
-                            value,
-                            self.slots[slot.index()],
-                            offset,
-                        )
+                        _ = self.builder.ins().store(memory, value, self.slots[slot.index()], offset)
                     }
                 };
             }
