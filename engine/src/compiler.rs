@@ -126,8 +126,7 @@ impl Compiler {
             debug_assert!(std::env::var_os("SHOAL_PANIC_IN_COMPILER").is_none(), "it was asked to fail");
             let mut receivers = passes::Receivers::default();
             passes::run(&mut program, &mut receivers).expect("no function is compiled yet");
-            let code = self.cache.compile(&mut program, cancelled)?;
-            self.cache.keep_only(&code);
+            let code = codegen::compile(&mut program, &mut self.cache, cancelled)?;
             Some((link::executable(runtime, &program, &code, sources, language), program, receivers, code))
         };
         let (Analysis { report, .. }, output) =
@@ -156,8 +155,8 @@ impl Compiler {
         passes::run(&mut base.program, &mut receivers)?;
         code.resize(base.program.functions.len(), None);
         removed.iter().for_each(|id| code[id.index()] = None);
-        for (old, new) in code.iter_mut().zip(self.cache.compile(&mut base.program, &AtomicBool::new(false))?)
-        {
+        let edited = codegen::compile(&mut base.program, &mut self.cache, &AtomicBool::new(false))?;
+        for (old, new) in code.iter_mut().zip(edited) {
             *old = new.or(old.take());
         }
         let report = base.report.clone();

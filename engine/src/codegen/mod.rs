@@ -1,68 +1,45 @@
-//! IR to x86-64, through Cranelift: in parallel, and only for functions that have changed.
+//! IR to x86-64, in parallel: directly for debug builds, and through Cranelift for release builds.
 
-mod arithmetic;
+mod cranelift;
+mod direct;
 mod machine_code;
-mod target;
-mod translate;
+#[cfg(all(test, target_os = "linux", target_arch = "x86_64"))]
+mod tests;
 
-use std::hash::BuildHasher;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use rayon::prelude::*;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+pub use cranelift::Cache;
 pub use machine_code::{MachineCode, Target};
 
 use crate::ir::{Body, Function, Profile, Program};
 use crate::threads;
-use translate::Workshop;
 
 /// The code of each function, by its id; none where a function is not defined.
 pub type Code = Vec<Option<Arc<MachineCode>>>;
 
-/// The functions of the last build, by the hash of their bodies.
-#[derive(Default)]
-pub struct Cache {
-    entries: FxHashMap<u64, Arc<Entry>>,
+/// Takes the bodies out of the program. Gives nothing if it is cancelled.
+pub fn compile(program: &mut Program, cache: &mut Cache, cancelled: &AtomicBool) -> Option<Code> {
+    match program.profile {
+        // Looking a function up would take about as long as compiling it.
+        Profile::Debug => each_body(program, cancelled, |(): &mut (), body| Arc::new(direct::compile(body))),
+        Profile::Release => cache.compile(program, cancelled),
+    }
 }
 
-struct Entry {
-    profile: Profile,
-    body: Body,
-    code: Arc<MachineCode>,
-}
-
-impl Cache {
-    /// Forgets all code but this.
-    pub fn keep_only(&mut self, code: &Code) {
-        let used: FxHashSet<*const MachineCode> = code.iter().flatten().map(Arc::as_ptr).collect();
-        self.entries.retain(|_, entry| used.contains(&Arc::as_ptr(&entry.code)));
-    }
-
-    /// Takes the bodies out of the program. Gives nothing if it is cancelled.
-    pub fn compile(&mut self, program: &mut Program, cancelled: &AtomicBool) -> Option<Code> {
-        let profile = program.profile;
-        let compile = |workshop: &mut Option<Box<Workshop>>, function: &mut Function| {
-            if !function.is_defined() || cancelled.load(Ordering::Relaxed) {
-                return None;
-            }
-            let body = std::mem::take(&mut function.body);
-            let hash = FxBuildHasher.hash_one(&body);
-            let known =
-                self.entries.get(&hash).filter(|entry| entry.profile == profile && entry.body == body);
-            let entry = known.cloned().unwrap_or_else(|| {
-                let code =
-                    Arc::new(workshop.get_or_insert_with(|| Box::new(Workshop::new(profile))).compile(&body));
-                Arc::new(Entry { profile, body, code })
-            });
-            Some((hash, entry))
-        };
-        let entries: Vec<Option<(u64, Arc<Entry>)>> =
-            threads::shared(|| program.functions.par_iter_mut().map_init(|| None, compile).collect());
-
-        let code = entries.iter().map(|entry| entry.as_ref().map(|(_, entry)| entry.code.clone())).collect();
-        self.entries.extend(entries.into_iter().flatten());
-        (!cancelled.load(Ordering::Relaxed)).then_some(code)
-    }
+/// `Workshop` is what a thread keeps from one function to the next.
+fn each_body<Workshop: Default, Output: Send>(
+    program: &mut Program,
+    cancelled: &AtomicBool,
+    compile: impl Fn(&mut Workshop, Body) -> Output + Sync,
+) -> Option<Vec<Option<Output>>> {
+    let each = |workshop: &mut Workshop, function: &mut Function| {
+        let is_wanted = function.is_defined() && !cancelled.load(Ordering::Relaxed);
+        is_wanted.then(|| compile(workshop, std::mem::take(&mut function.body)))
+    };
+    let outputs =
+        threads::shared(|| program.functions.par_iter_mut().map_init(Workshop::default, each).collect());
+    (!cancelled.load(Ordering::Relaxed)).then_some(outputs)
 }

@@ -8,6 +8,7 @@
 mod body;
 mod builder;
 pub mod debug;
+mod flow;
 mod instruction;
 mod operands;
 mod outline;
@@ -16,6 +17,7 @@ mod size;
 
 pub use body::{BasicBlock, Body, LocalData, Signature, SlotData};
 pub use builder::Builder;
+pub(crate) use flow::{Flow, Loop};
 pub use instruction::*;
 pub use outline::{Outline, Separable, Summaries, Summary};
 pub use program::{Data, Function, Identity, Program};

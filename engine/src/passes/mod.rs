@@ -15,9 +15,11 @@ pub use elided_frames::Receivers;
 pub fn run(program: &mut Program, receivers: &mut Receivers) -> Option<()> {
     match program.profile {
         Profile::Debug => prepare_for_debugging(program, receivers)?,
-        Profile::Release => optimise::run(program),
+        Profile::Release => {
+            optimise::run(program);
+            program.functions.iter_mut().for_each(|function| huge::keep_in_frame(&mut function.body));
+        }
     }
-    program.functions.iter_mut().for_each(|function| huge::keep_in_frame(&mut function.body));
     Some(())
 }
 

@@ -3,9 +3,8 @@
 //! It puts a branch's second target first, and any moves that an edge needs right after the branch, where the other
 //! edge must jump over them. The register allocator also takes its idea of loops from that order.
 
-use super::flow::Flow;
 use super::fold;
-use crate::ir::{BasicBlock, Block, Body, Comparison, Instruction, Scalar, Terminator, Value};
+use crate::ir::{BasicBlock, Block, Body, Comparison, Flow, Instruction, Scalar, Terminator, Value};
 
 pub fn branches(body: &mut Body) {
     let flow = Flow::of(body);

@@ -3,11 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::calls::CallGraph;
-use super::flow::{Flow, Loop};
 use super::memory::{Accesses, Classes, written_by_call};
 use super::simplify::assigned;
 use super::{copy, cost, dead};
-use crate::ir::{BasicBlock, Block, Body, Function, Instruction, Local, Terminator, Value};
+use crate::ir::{BasicBlock, Block, Body, Flow, Function, Instruction, Local, Loop, Terminator, Value};
 
 /// Gives each of some predecessors its own copy of a group of blocks. Tells whether there were any.
 fn apply(body: &mut Body, plans: Vec<(Vec<Block>, Vec<Vec<Block>>)>) -> bool {

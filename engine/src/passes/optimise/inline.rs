@@ -2,11 +2,10 @@
 
 use super::calls::CallGraph;
 use super::cost;
-use super::flow::Flow;
 use crate::ir::debug::{Inlined, Position};
 use crate::ir::{
-    BasicBlock, Block, Call, Callee, Function, FunctionId, Instruction, Link, Local, LocalData, PositionId,
-    Program, Terminator, Value, Values,
+    BasicBlock, Block, Call, Callee, Flow, Function, FunctionId, Instruction, Link, Local, LocalData,
+    PositionId, Program, Terminator, Value, Values,
 };
 
 /// No dearer than the call itself.

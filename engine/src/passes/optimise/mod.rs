@@ -9,7 +9,6 @@ mod calls;
 mod copy;
 mod dead;
 mod duplicate;
-mod flow;
 mod fold;
 mod inline;
 mod knowledge;

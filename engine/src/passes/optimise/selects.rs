@@ -2,9 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::flow::Flow;
 use super::{cost, dead};
-use crate::ir::{Block, Body, Instruction, Local, Terminator, Value};
+use crate::ir::{Block, Body, Flow, Instruction, Local, Terminator, Value};
 
 const DEAREST_ARM: usize = 3;
 const MOST_MOVES: usize = 2;

@@ -2,13 +2,12 @@
 //! computed before, and the outcome of earlier checks and branches.
 
 use super::calls::CallGraph;
-use super::flow::Flow;
 use super::fold::{self, Orders};
 use super::knowledge::{Bookmark, Knowledge};
 use super::memory::{Accesses, Classes, written_by_call};
 use super::rules::{Outcome, Values};
 use crate::ir::{
-    BasicBlock, Block, Body, Callee, Comparison, Function, Instruction, Local, PositionId, Program,
+    BasicBlock, Block, Body, Callee, Comparison, Flow, Function, Instruction, Local, PositionId, Program,
     Terminator, Value,
 };
 

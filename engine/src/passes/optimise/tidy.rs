@@ -1,7 +1,6 @@
 //! Removes blocks that are unreachable or only jump, and joins those that always follow one another.
 
-use super::flow::Flow;
-use crate::ir::{BasicBlock, Block, Body, Terminator};
+use crate::ir::{BasicBlock, Block, Body, Flow, Terminator};
 
 pub fn blocks(body: &mut Body) {
     skip_empty(body);

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::ir::{Block, Body};
+use super::{Block, Body};
 
 pub struct Flow {
     /// The blocks that can run, in reverse postorder.
@@ -48,16 +48,20 @@ impl Flow {
     pub fn dominators(&self) -> Vec<Option<Block>> {
         let mut dominators = vec![None; self.rank.len()];
         dominators[Body::ENTRY.index()] = Some(Body::ENTRY);
+        // When each block was last climbed from. Not climbing twice keeps a join of thousands of paths cheap.
+        let (mut climbed, mut round) = (vec![0u32; self.rank.len()], 0);
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for &block in &self.order[1..] {
+                round += 1;
                 let common = |mut left: Block, mut right: Block| {
-                    while left != right {
+                    while left != right && climbed[right.index()] != round {
                         let later = if self.rank[left.index()] > self.rank[right.index()] {
                             &mut left
                         } else {
                             &mut right
                         };
+                        climbed[later.index()] = round;
                         *later = dominators[later.index()].unwrap_or(Body::ENTRY);
                     }
                     left

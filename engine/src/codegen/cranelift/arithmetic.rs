@@ -5,8 +5,7 @@ use cranelift_codegen::ir::immediates::{Ieee32, Ieee64};
 use cranelift_codegen::ir::{InstBuilder, InstructionData, MemFlagsData, Opcode, Type, Value, types};
 use cranelift_frontend::FunctionBuilder;
 
-use super::machine_code::DIVISION_BY_ZERO;
-use crate::ir::{Binary, Comparison, Conversion, Profile, Scalar, Unary};
+use crate::ir::{Binary, Comparison, Conversion, Scalar, Unary};
 
 pub fn machine_type(scalar: Scalar) -> Type {
     match scalar {
@@ -53,13 +52,7 @@ pub fn unary(builder: &mut FunctionBuilder, operation: Unary, value: Value) -> V
     }
 }
 
-pub fn binary(
-    builder: &mut FunctionBuilder,
-    profile: Profile,
-    operation: Binary,
-    left: Value,
-    right: Value,
-) -> Value {
+pub fn binary(builder: &mut FunctionBuilder, operation: Binary, left: Value, right: Value) -> Value {
     match (operation, type_of(builder, left).is_float()) {
         (Binary::Add, true) => builder.ins().fadd(left, right),
         (Binary::Subtract, true) => builder.ins().fsub(left, right),
@@ -75,23 +68,14 @@ pub fn binary(
         (Binary::ShiftRight, _) => builder.ins().sshr(left, right),
         (Binary::ShiftRightUnsigned, _) => builder.ins().ushr(left, right),
         (Binary::Divide | Binary::DivideUnsigned | Binary::Remainder | Binary::RemainderUnsigned, _) => {
-            divide(builder, profile, operation, left, right)
+            divide(builder, operation, left, right)
         }
     }
 }
 
-fn divide(
-    builder: &mut FunctionBuilder,
-    profile: Profile,
-    operation: Binary,
-    left: Value,
-    right: Value,
-) -> Value {
+/// The optimiser has made the check for zero already.
+fn divide(builder: &mut FunctionBuilder, operation: Binary, left: Value, right: Value) -> Value {
     let (integer, known) = (type_of(builder, left), known_integer(builder, right));
-    // In the release profile the optimiser has made the check already.
-    if profile == Profile::Debug && known.is_none_or(|divisor| divisor == 0) {
-        builder.ins().trapz(right, DIVISION_BY_ZERO);
-    }
     match operation {
         Binary::DivideUnsigned => builder.ins().udiv(left, right),
         Binary::RemainderUnsigned => builder.ins().urem(left, right),

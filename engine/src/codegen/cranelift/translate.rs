@@ -9,40 +9,34 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::arithmetic::{self, machine_type};
-use super::machine_code::{self, MachineCode, STATEMENT_BIT, Statement, namespace};
-use super::target;
+use super::{extract, target};
+use crate::codegen::MachineCode;
 use crate::ir::{
-    Block, Body, Callee, Instruction, Link, LocalData, PositionId, Profile, Scalar, Signature, Slot,
-    Terminator, Value,
+    Block, Body, Callee, Instruction, Link, LocalData, Scalar, Signature, Slot, Terminator, Value,
 };
 
 /// Allocations that one thread reuses from function to function.
 pub struct Workshop {
-    profile: Profile,
-
     context: Context,
     builder: FunctionBuilderContext,
 }
 
 impl Workshop {
-    pub fn new(profile: Profile) -> Workshop {
-        Workshop { profile, context: Context::new(), builder: FunctionBuilderContext::new() }
+    pub fn new() -> Workshop {
+        Workshop { context: Context::new(), builder: FunctionBuilderContext::new() }
     }
 
     pub fn compile(&mut self, body: &Body) -> MachineCode {
-        let target = target::for_body(self.profile, body);
+        let target = target::for_body(body);
         self.context.clear();
         self.context.func.signature = signature(CallConv::Tail, &body.signature);
         // Locations are stored relative to the first, and one less than that would read as "none".
         self.context.func.params.ensure_base_srcloc(SourceLoc::new(0));
         let order = body.reverse_postorder();
-        let mut translator = Translator::new(
-            FunctionBuilder::new(&mut self.context.func, &mut self.builder),
-            body,
-            self.profile,
-        );
+        let mut translator =
+            Translator::new(FunctionBuilder::new(&mut self.context.func, &mut self.builder), body);
         order.iter().for_each(|&block| translator.block(block));
-        let Translator { mut builder, mut statements, .. } = translator;
+        let mut builder = translator.builder;
         builder.seal_all_blocks();
         builder.finalize(target.frontend_config());
 
@@ -50,21 +44,8 @@ impl Workshop {
             panic!("Cranelift refused a function: {:?}", error.inner);
         }
 
-        // They were made in reverse postorder, so a statement's dominator comes before it.
-        let mut last_statement: FxHashMap<clif::Block, Option<u32>> = FxHashMap::default();
-        for (index, statement) in (0..).zip(&mut statements) {
-            let around =
-                std::iter::successors(Some(statement.block), |&block| self.context.domtree.idom(block));
-            let mut passed = SmallVec::<[clif::Block; 4]>::new();
-            statement.dominator = around
-                .inspect(|&block| passed.push(block))
-                .find_map(|block| last_statement.get(&block).copied())
-                .flatten();
-            last_statement.extend(passed.into_iter().map(|block| (block, statement.dominator)));
-            last_statement.insert(statement.block, Some(index));
-        }
         let compiled = self.context.compiled_code().expect("it has just been compiled");
-        MachineCode::extract(compiled, &self.context.func, body, &statements)
+        extract::machine_code(compiled, &self.context.func, body)
     }
 }
 
@@ -89,21 +70,18 @@ type MachineValues = SmallVec<[clif::Value; 8]>;
 struct Translator<'a> {
     builder: FunctionBuilder<'a>,
     body: &'a Body,
-    profile: Profile,
     values: Vec<Option<clif::Value>>,
     locals: Vec<Storage>,
     /// The address of each. Loads and stores absorb it, so making it once costs no register.
     slots: Vec<clif::Value>,
     blocks: Vec<Option<clif::Block>>,
-    statements: Vec<Statement>,
     signatures: FxHashMap<(CallConv, Signature), clif::SigRef>,
     functions: FxHashMap<(Link, clif::SigRef), clif::FuncRef>,
-    symbols: FxHashMap<(u32, u32), clif::GlobalValue>,
-    site: Option<clif::FuncRef>,
+    symbols: FxHashMap<Link, clif::GlobalValue>,
 }
 
 impl<'a> Translator<'a> {
-    fn new(mut builder: FunctionBuilder<'a>, body: &'a Body, profile: Profile) -> Translator<'a> {
+    fn new(mut builder: FunctionBuilder<'a>, body: &'a Body) -> Translator<'a> {
         // Made in order, so that a slot has the same number on both sides.
         for slot in &body.slots {
             builder.create_sized_stack_slot(clif::StackSlotData::new(
@@ -118,21 +96,8 @@ impl<'a> Translator<'a> {
         };
         let locals = body.locals.iter().map(storage).collect();
         let (values, blocks) = (vec![None; body.values.len()], vec![None; body.blocks.len()]);
-        let (slots, statements, signatures, functions, symbols, site) = Default::default();
-        Translator {
-            builder,
-            body,
-            profile,
-            values,
-            locals,
-            slots,
-            blocks,
-            statements,
-            signatures,
-            functions,
-            symbols,
-            site,
-        }
+        let (slots, signatures, functions, symbols) = Default::default();
+        Translator { builder, body, values, locals, slots, blocks, signatures, functions, symbols }
     }
 
     fn block(&mut self, id: Block) {
@@ -151,7 +116,7 @@ impl<'a> Translator<'a> {
         let source = &self.body.blocks[id.index()];
         for (position, instruction) in &source.instructions {
             self.builder.set_srcloc(SourceLoc::new(position.0));
-            self.instruction(*position, instruction);
+            self.instruction(instruction);
         }
         self.builder.set_srcloc(SourceLoc::new(source.terminator.0.0));
         self.terminator(&source.terminator.1);
@@ -175,14 +140,14 @@ impl<'a> Translator<'a> {
         values.iter().map(|&value| self.value(value)).collect()
     }
 
-    fn instruction(&mut self, position: PositionId, instruction: &Instruction) {
+    fn instruction(&mut self, instruction: &Instruction) {
         let type_of = |value: Value| machine_type(self.body.scalar(value));
         let memory = MemFlagsData::new().with_notrap();
         let (to, result) = match *instruction {
             Instruction::Constant { to, bits } => {
                 (to, arithmetic::constant(&mut self.builder, type_of(to), bits))
             }
-            Instruction::Address { to, symbol } => (to, self.address(namespace::LINK, symbol.0)),
+            Instruction::Address { to, symbol } => (to, self.address(symbol)),
             Instruction::SlotAddress { to, slot } => {
                 (to, self.builder.ins().stack_addr(types::I64, clif::StackSlot::from_u32(slot.0), 0))
             }
@@ -207,7 +172,7 @@ impl<'a> Translator<'a> {
             }
             Instruction::Binary { to, operation, left, right } => {
                 let (left, right) = (self.value(left), self.value(right));
-                (to, arithmetic::binary(&mut self.builder, self.profile, operation, left, right))
+                (to, arithmetic::binary(&mut self.builder, operation, left, right))
             }
             Instruction::Compare { to, comparison, left, right } => {
                 let (left, right) = (self.value(left), self.value(right));
@@ -233,11 +198,11 @@ impl<'a> Translator<'a> {
             }
             Instruction::FailIf { condition, message } => {
                 let condition = self.value(condition);
-                self.builder.ins().trapnz(condition, machine_code::trap_code(message));
+                self.builder.ins().trapnz(condition, extract::trap_code(message));
                 return;
             }
             Instruction::Call(ref call) => return self.call(call.callee, &call.arguments, &call.results),
-            Instruction::Statement => return self.statement(position),
+            Instruction::Statement => return,
         };
         self.values[to.index()] = Some(result);
     }
@@ -275,17 +240,12 @@ impl<'a> Translator<'a> {
                     }
                 }
             }
-            Terminator::Unreachable => self.builder.ins().trap(machine_code::UNREACHABLE),
+            Terminator::Unreachable => self.builder.ins().trap(extract::UNREACHABLE),
         };
     }
 
     fn call(&mut self, callee: Callee, arguments: &[Value], results: &[Value]) {
         let leaves_program = matches!(callee, Callee::Runtime(_) | Callee::Foreign(_));
-        if leaves_program && self.profile == Profile::Debug {
-            let (clock, address) =
-                (self.builder.ins().get_pinned_reg(types::I64), self.address(namespace::CLOCK, 0));
-            self.builder.ins().store(MemFlagsData::trusted(), clock, address, 0);
-        }
         let convention = if leaves_program { CallConv::SystemV } else { CallConv::Tail };
         let signature = self.signature(
             convention,
@@ -308,25 +268,6 @@ impl<'a> Translator<'a> {
         }
     }
 
-    /// A call that keeps every register reserves five bytes and orders memory, without adding a block or a spill.
-    fn statement(&mut self, position: PositionId) {
-        let site = self.site.unwrap_or_else(|| {
-            let signature = self.builder.import_signature(clif::Signature::new(CallConv::PreserveAll));
-            let name = self.name(namespace::SITE, 0);
-            self.builder.import_function(clif::ExtFuncData {
-                name,
-                signature,
-                colocated: true,
-                patchable: true,
-            })
-        });
-        self.site = Some(site);
-        self.builder.set_srcloc(SourceLoc::new(STATEMENT_BIT | self.statements.len() as u32));
-        self.builder.ins().call(site, &[]);
-        let block = self.builder.current_block().expect("a block is being filled");
-        self.statements.push(Statement { position, block, dominator: None });
-    }
-
     fn signature(
         &mut self,
         convention: CallConv,
@@ -340,9 +281,11 @@ impl<'a> Translator<'a> {
         })
     }
 
-    fn name(&mut self, namespace: u32, index: u32) -> clif::ExternalName {
+    fn name(&mut self, link: Link) -> clif::ExternalName {
         clif::ExternalName::User(
-            self.builder.func.declare_imported_user_function(clif::UserExternalName { namespace, index }),
+            self.builder
+                .func
+                .declare_imported_user_function(clif::UserExternalName { namespace: 0, index: link.0 }),
         )
     }
 
@@ -350,7 +293,7 @@ impl<'a> Translator<'a> {
         if let Some(&function) = self.functions.get(&(link, signature)) {
             return function;
         }
-        let name = self.name(namespace::LINK, link.0);
+        let name = self.name(link);
         let function = self.builder.import_function(clif::ExtFuncData {
             name,
             signature,
@@ -361,9 +304,9 @@ impl<'a> Translator<'a> {
         function
     }
 
-    fn address(&mut self, namespace: u32, index: u32) -> clif::Value {
-        let symbol = self.symbols.get(&(namespace, index)).copied().unwrap_or_else(|| {
-            let name = self.name(namespace, index);
+    fn address(&mut self, link: Link) -> clif::Value {
+        let symbol = self.symbols.get(&link).copied().unwrap_or_else(|| {
+            let name = self.name(link);
             self.builder.create_global_value(clif::GlobalValueData::Symbol {
                 name,
                 offset: 0.into(),
@@ -371,7 +314,7 @@ impl<'a> Translator<'a> {
                 tls: false,
             })
         });
-        self.symbols.insert((namespace, index), symbol);
+        self.symbols.insert(link, symbol);
         self.builder.ins().symbol_value(types::I64, symbol)
     }
 }

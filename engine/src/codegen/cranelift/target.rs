@@ -1,31 +1,27 @@
-//! Cranelift's settings for each profile.
+//! Cranelift's settings.
 
 use std::sync::OnceLock;
 
 use cranelift_codegen::isa::{self, OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 
-use crate::ir::{Body, Profile};
+use crate::ir::Body;
 
 /// Cranelift's optimiser takes minutes over thousands of nested loops, so it is not given larger functions.
 const MOST_OPTIMISED_BLOCKS: usize = 3_000;
 
-pub fn for_body(profile: Profile, body: &Body) -> &'static dyn TargetIsa {
-    static TARGETS: [[OnceLock<OwnedTargetIsa>; 2]; 2] = [const { [const { OnceLock::new() }; 2] }; 2];
-    let optimises = profile == Profile::Release && body.blocks.len() <= MOST_OPTIMISED_BLOCKS;
-    TARGETS[profile as usize][usize::from(optimises)].get_or_init(|| build(profile, optimises)).as_ref()
+pub fn for_body(body: &Body) -> &'static dyn TargetIsa {
+    static TARGETS: [OnceLock<OwnedTargetIsa>; 2] = [const { OnceLock::new() }; 2];
+    let optimises = body.blocks.len() <= MOST_OPTIMISED_BLOCKS;
+    TARGETS[usize::from(optimises)].get_or_init(|| build(optimises)).as_ref()
 }
 
-fn build(profile: Profile, optimises: bool) -> OwnedTargetIsa {
-    let is_debug = profile == Profile::Debug;
-    let switch = |on: bool| if on { "true" } else { "false" };
+fn build(optimises: bool) -> OwnedTargetIsa {
     let mut shared = settings::builder();
     for (name, value) in [
         ("opt_level", if optimises { "speed" } else { "none" }),
         // It nearly doubles the time of a build, so only unoptimised copies of shoal, which the tests use, pay for it.
-        ("enable_verifier", switch(cfg!(debug_assertions))),
-        // Leaves r15 to the debugger.
-        ("enable_pinned_reg", switch(is_debug)),
+        ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
         ("preserve_frame_pointers", "true"),
         ("unwind_info", "false"),
         ("enable_multi_ret_implicit_sret", "true"),
