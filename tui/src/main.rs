@@ -1,5 +1,6 @@
 //! shoal: a terminal IDE, native compiler and debugger for five small languages.
 
+mod allocator;
 mod cli;
 mod config;
 mod editor;

@@ -66,8 +66,18 @@ impl Document {
     }
 
     pub fn mark_saved(&mut self) {
+        self.saved_state = self.seal();
+    }
+
+    /// Names the present text, and keeps later typing from joining its step of the history.
+    pub fn seal(&mut self) -> u64 {
         self.history.end_group();
-        self.saved_state = self.history.state();
+        self.history.state()
+    }
+
+    /// The file now holds a text that [`Document::seal`] named.
+    pub fn mark_saved_as_of(&mut self, state: u64) {
+        self.saved_state = state;
     }
 
     /// Chooses the side of a split whose selection the other methods use.

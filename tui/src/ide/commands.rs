@@ -26,6 +26,13 @@ pub struct Command {
     pub run: fn(&mut Ide),
 }
 
+impl Command {
+    /// Whether all that it does is edit the text, or move in it.
+    pub fn is_typing(&self) -> bool {
+        [EDITING, SELECTION, MOTION].iter().flat_map(|group| group.commands).any(|own| own.name == self.name)
+    }
+}
+
 pub struct Group {
     pub title: &'static str,
     pub commands: &'static [Command],

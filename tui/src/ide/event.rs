@@ -1,9 +1,11 @@
 //! What can happen to the IDE: input, the results of background work, and timers.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::LazyLock;
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread::Thread;
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::{Receiver, Sender};
 use crossterm::event::MouseEvent;
 
 use super::Ide;
@@ -23,22 +25,54 @@ pub enum Event {
     Continued,
     /// A signal asked us to end, or the terminal closed.
     Terminated,
-    Call(Box<dyn FnOnce(&mut Ide) + Send>),
+    Call(Call),
 }
+
+pub type Call = Box<dyn FnOnce(&mut Ide) + Send>;
 
 /// How other threads reach the IDE.
 #[derive(Clone)]
-pub struct Mailbox(Sender<Event>);
+pub struct Mailbox {
+    sender: Sender<Event>,
+    interface: Thread,
+}
+
+/// The events that have come for the interface's thread.
+///
+/// It waits by parking. A channel's own waiting takes a lock that the sender holds while it wakes us, so a sender that
+/// lost its core at that moment would stall the interface. crossbeam's also yields first, which gives a build our turn.
+pub struct Inbox(Receiver<Event>);
+
+impl Inbox {
+    pub fn take(&self) -> Option<Event> {
+        self.0.try_recv().ok()
+    }
+
+    /// Gives none if the deadline comes first.
+    pub fn wait(&self, deadline: Option<Instant>) -> Option<Event> {
+        loop {
+            match (self.take(), deadline) {
+                (Some(event), _) => return Some(event),
+                (None, Some(deadline)) => {
+                    std::thread::park_timeout(deadline.checked_duration_since(Instant::now())?)
+                }
+                (None, None) => std::thread::park(),
+            }
+        }
+    }
+}
 
 impl Mailbox {
-    pub fn new() -> (Mailbox, Receiver<Event>) {
-        let (sender, receiver) = crossbeam_channel::unbounded();
-        (Mailbox(sender), receiver)
+    /// Call it on the interface's thread.
+    pub fn new() -> (Mailbox, Inbox) {
+        let (sender, receiver) = mpsc::channel();
+        (Mailbox { sender, interface: std::thread::current() }, Inbox(receiver))
     }
 
     /// Once the IDE has ended, events go nowhere.
     pub fn send(&self, event: Event) {
-        let _ = self.0.send(event);
+        let _ = self.sender.send(event);
+        self.interface.unpark();
     }
 
     /// Has the interface's thread make a call, and then draw.
@@ -62,14 +96,21 @@ impl Mailbox {
 
 /// Starts a thread that gives way to the interface's. Threads and processes that it starts do so too.
 pub fn spawn_in_background(work: impl FnOnce() + Send + 'static) {
+    type Work = Box<dyn FnOnce() + Send>;
     const NICENESS: i32 = 10;
-    std::thread::spawn(move || {
-        // Elsewhere, this would apply to the whole process.
-        if cfg!(target_os = "linux") {
-            _ = rustix::process::nice(NICENESS);
-        }
-        work();
+    // Starting a thread maps memory, which can mean waiting for a build to unmap its own. So another thread does it.
+    static STARTER: LazyLock<Sender<Work>> = LazyLock::new(|| {
+        let (sender, works) = mpsc::channel::<Work>();
+        std::thread::spawn(move || {
+            // Elsewhere, this would apply to the whole process.
+            if cfg!(target_os = "linux") {
+                _ = rustix::process::nice(NICENESS);
+            }
+            works.into_iter().for_each(|work| _ = std::thread::spawn(work));
+        });
+        sender
     });
+    STARTER.send(Box::new(work)).expect("threads can be started");
 }
 
 struct Timer {

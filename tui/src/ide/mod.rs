@@ -35,6 +35,7 @@ mod view;
 mod watching;
 mod welcome;
 mod workbench;
+mod writing;
 
 use std::collections::BTreeMap;
 use std::io::Write;
@@ -44,13 +45,13 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use anyhow::{anyhow, bail};
-use crossbeam_channel::Receiver;
+
 use shoal_engine::lang::Language;
 use shoal_engine::source::identity;
 
 use crate::config::Folders;
 use buffer::{Buffer, BufferId};
-use event::{Event, Input, Mailbox, Timers};
+use event::{Event, Inbox, Input, Mailbox, Timers};
 use registry::Notice;
 use terminal::Terminal;
 
@@ -118,6 +119,7 @@ pub struct Ide {
     welcome: welcome::Welcome,
     recovery: recovery::Recovery,
     watching: watching::Watching,
+    writing: Option<writing::Writing>,
     workbench: workbench::Workbench,
     /// What is remembered about this folder from one run to the next.
     folder_state: folder_state::FolderState,
@@ -156,6 +158,7 @@ impl Ide {
             welcome: welcome::Welcome::default(),
             recovery: recovery::Recovery::new(&folders, &mailbox),
             watching: watching::Watching::default(),
+            writing: None,
             workbench: workbench::Workbench::default(),
             folder_state: folder_state::FolderState::load(&folders, &root),
             is_done: false,
@@ -191,17 +194,14 @@ impl Ide {
         Ok(ide)
     }
 
-    fn serve(&mut self, terminal: &mut Terminal, events: &Receiver<Event>) -> std::io::Result<()> {
+    fn serve(&mut self, terminal: &mut Terminal, events: &Inbox) -> std::io::Result<()> {
         /// A flood of events is handled for this long at most between frames.
         const BATCH: Duration = Duration::from_millis(12);
         self.present(terminal)?;
         self.update(Event::Call(Box::new(|ide| ide.notify(Notice::Started))));
         while !self.is_done {
             self.present(terminal)?;
-            let mut next = self.timers.take_due().or_else(|| match self.timers.next_due() {
-                Some(due) => events.recv_deadline(due).ok(),
-                None => events.recv().ok(),
-            });
+            let mut next = self.timers.take_due().or_else(|| events.wait(self.timers.next_due()));
             let started = Instant::now();
             while let Some(event) = next {
                 match event {
@@ -214,7 +214,7 @@ impl Ide {
                     self.present(terminal)?;
                 }
                 self.update(event);
-                next = (started.elapsed() < BATCH && !self.is_done).then(|| events.try_recv().ok()).flatten();
+                next = (started.elapsed() < BATCH && !self.is_done).then(|| events.take()).flatten();
             }
         }
         Ok(())
@@ -238,6 +238,7 @@ pub fn run(options: Options) -> anyhow::Result<ExitCode> {
     let mut terminal = Terminal::open(&mailbox)?;
     // A failed write means that the terminal has closed, which is an ordinary end.
     let served = catch_unwind(AssertUnwindSafe(|| ide.serve(&mut terminal, &events)));
+    ide.abandon_writing();
     ide.notify(Notice::Ending);
     drop(terminal);
     if served.is_ok() {

@@ -7,8 +7,9 @@ use shoal_engine::source::{LoadError, identity};
 
 use super::buffer::OnDisk;
 use super::popups::{Dialog, Prompt};
+use super::writing::{Outcome, Refusal, Replace, Write};
 use super::{BufferId, Ide, Notice};
-use crate::editor::file::{self, Fingerprint, Format};
+use crate::editor::file::{self, Format};
 
 /// What to do once a save has succeeded, which may be after the user has answered a question.
 type Then = Box<dyn FnOnce(&mut Ide)>;
@@ -23,8 +24,13 @@ impl Ide {
         self.buffers.values().filter(|buffer| buffer.is_unsaved()).map(|buffer| buffer.id).collect()
     }
 
+    /// Nothing waits on this save, so typing goes on while the disk does its part.
     pub fn save_current(&mut self) {
-        self.save_each(self.buffer().map(|buffer| buffer.id).into_iter().collect(), |_| {});
+        let Some((id, path)) = self.buffer().map(|buffer| (buffer.id, buffer.path.clone())) else { return };
+        match path.and_then(|path| self.prepare_write(id, path, Replace::Known)) {
+            Some(write) => self.start_writing(write),
+            None => self.save_current_as(),
+        }
     }
 
     /// Saves buffers in turn, and calls `then` only if all were saved.
@@ -97,16 +103,7 @@ impl Ide {
     fn save(&mut self, id: BufferId, then: Then) {
         let Some(buffer) = self.buffers.get(&id) else { return then(self) };
         let Some(path) = buffer.path.clone() else { return self.save_as(id, then) };
-        match Fingerprint::on_disk(&path) {
-            Ok(found) if found.is_none() || found == buffer.base => self.write(id, path, then),
-            Ok(_) | Err(LoadError::TooLarge) => self.popup(
-                Dialog::new("Changed on disk", format!("Another program has changed {}.", buffer.name()))
-                    .choice('c', "Cancel", |_| {})
-                    .choice('o', "Overwrite it", move |ide| ide.write(id, path, then))
-                    .choice('r', "Reload it", move |ide| ide.reload(id)),
-            ),
-            Err(cause) => self.fail(format!("Cannot save {}: {cause}", buffer.name())),
-        }
+        self.write(id, path, Replace::Known, then);
     }
 
     fn save_as(&mut self, id: BufferId, then: Then) {
@@ -120,40 +117,54 @@ impl Ide {
                 _ if path.exists() => ide.popup(
                     Dialog::new("Replace", format!("{name} exists already."))
                         .choice('c', "Cancel", |_| {})
-                        .choice('r', "Replace it", move |ide| ide.write(id, path, then)),
+                        .choice('r', "Replace it", move |ide| ide.write(id, path, Replace::Anything, then)),
                 ),
-                _ => ide.write(id, path, then),
+                _ => ide.write(id, path, Replace::Anything, then),
             }
         }));
     }
 
-    fn write(&mut self, id: BufferId, path: PathBuf, then: Then) {
+    fn write(&mut self, id: BufferId, path: PathBuf, replaces: Replace, then: Then) {
+        if let Some(write) = self.prepare_write(id, path, replaces) {
+            let outcome = write.perform();
+            self.conclude_write(write, outcome, then);
+        }
+    }
+
+    pub fn conclude_write(&mut self, Write { id, path, state, .. }: Write, outcome: Outcome, then: Then) {
         let name = self.display_path(&path);
         let Some(buffer) = self.buffers.get_mut(&id) else { return };
-        let bytes = match buffer.format.encode(buffer.text()) {
-            Ok(bytes) => bytes,
-            Err(character) => {
+        match outcome {
+            Ok(fingerprint) => {
+                buffer.document.mark_saved_as_of(state);
+                (buffer.base, buffer.on_disk) = (Some(fingerprint), OnDisk::Same);
+                self.move_buffer(id, &path);
+                self.inform(format!("Saved {name}"));
+                self.notify(Notice::Saved(id));
+                then(self);
+            }
+            Err(Refusal::ChangedOnDisk) => {
+                let text = format!("Another program has changed {}.", buffer.name());
+                self.popup(
+                    Dialog::new("Changed on disk", text)
+                        .choice('c', "Cancel", |_| {})
+                        .choice('o', "Overwrite it", move |ide| ide.write(id, path, Replace::Anything, then))
+                        .choice('r', "Reload it", move |ide| ide.reload(id)),
+                );
+            }
+            Err(Refusal::Lacks(character)) => {
                 let text =
                     format!("{name} is in {}, which has no `{character}`.", buffer.format.encoding.name());
                 let convert = move |ide: &mut Ide| {
                     ide.buffers.entry(id).and_modify(|buffer| {
                         buffer.format = Format { encoding: Default::default(), ..buffer.format };
                     });
-                    ide.write(id, path, then);
+                    ide.write(id, path, Replace::Anything, then);
                 };
-                return self
-                    .popup(Dialog::new("Encoding", text).choice('u', "Use UTF-8", convert).or_cancel());
+                self.popup(Dialog::new("Encoding", text).choice('u', "Use UTF-8", convert).or_cancel());
             }
-        };
-        if let Err(error) = file::write(&path, &bytes, &self.folders.backups()) {
-            return self.fail(format!("Cannot save {name}: {}", describe(&error)));
+            Err(Refusal::Failed(cause)) => self.fail(format!("Cannot save {name}: {cause}")),
         }
-        buffer.document.mark_saved();
-        (buffer.base, buffer.on_disk) = (Some(Fingerprint::of(&bytes)), OnDisk::Same);
-        self.move_buffer(id, &path);
-        self.inform(format!("Saved {name}"));
-        self.notify(Notice::Saved(id));
-        then(self);
     }
 
     /// Makes a buffer that of another file.

@@ -112,7 +112,7 @@ fn random_keys_clicks_and_sizes_break_nothing() {
             }
             let input = random_input(&mut random, &keys, area);
             ide.update(Event::Input(input));
-            while let Some(event) = events.try_recv().ok().or_else(|| ide.timers.take_due()) {
+            while let Some(event) = events.take().or_else(|| ide.timers.take_due()) {
                 ide.update(event);
                 assert!(
                     !ide.message.as_ref().is_some_and(|message| message.text.contains("bug in shoal")),
@@ -126,6 +126,7 @@ fn random_keys_clicks_and_sizes_break_nothing() {
             );
             ide.is_done = false;
         }
+        ide.finish_writing();
         ide.notify(Notice::Ending);
     }
 }

@@ -17,11 +17,16 @@ pub struct Message {
 impl Ide {
     pub fn update(&mut self, event: Event) {
         self.mouse.is_outdated |= !matches!(event, Event::Input(Input::Mouse(_)));
+        if !matches!(&event, Event::Call(_))
+            && !matches!(&event, Event::Input(input) if self.is_typing(input))
+        {
+            self.finish_writing();
+        }
         match event {
             Event::Input(input) => self.input(input),
             Event::Resized | Event::Continued => self.reveal_cursor(),
             Event::Terminated => self.is_done = true,
-            Event::Call(call) => call(self),
+            Event::Call(call) => self.call_after_writing(call),
         }
         self.absorb_edits();
         let mut popups = std::mem::take(&mut self.popups);
@@ -68,6 +73,17 @@ impl Ide {
         for id in edited.collect::<Vec<_>>() {
             self.notify(Notice::Edited(id));
         }
+    }
+
+    /// Whether it can do no more than change the text in front, or move in it.
+    fn is_typing(&self, input: &Input) -> bool {
+        let is_for_text =
+            self.docks.focus.is_none() && self.popups.len() <= usize::from(self.is_completing());
+        let is_plain = |key: Key| match self.settings.keymap.command(key) {
+            Some(command) => command.is_typing(),
+            None => !key.modifiers.contains(KeyModifiers::ALT),
+        };
+        is_for_text && self.buffer().is_some() && matches!(*input, Input::Key(key) if is_plain(key))
     }
 
     fn input(&mut self, input: Input) {
