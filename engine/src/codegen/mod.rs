@@ -24,7 +24,14 @@ pub type Code = Vec<Option<Arc<MachineCode>>>;
 pub fn compile(program: &mut Program, cache: &mut Cache, cancelled: &AtomicBool) -> Option<Code> {
     match program.profile {
         // Looking a function up would take about as long as compiling it.
-        Profile::Debug => each_body(program, cancelled, |(): &mut (), body| Arc::new(direct::compile(body))),
+        Profile::Debug => {
+            let compile = |(): &mut (), mut body| (Arc::new(direct::compile(&mut body)), body);
+            let (code, bodies): (Code, Vec<Option<Body>>) =
+                each_body(program, cancelled, compile)?.into_iter().map(Option::unzip).unzip();
+            // They come from one heap, so threads that freed them as they went would queue for its lock.
+            threads::discard(bodies);
+            Some(code)
+        }
         Profile::Release => cache.compile(program, cancelled),
     }
 }

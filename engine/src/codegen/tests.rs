@@ -150,14 +150,19 @@ impl Writer<'_> {
     fn address(&mut self) -> (Value, i32) {
         let mut start =
             if self.random.bool() { self.code.slot_address(self.slot) } else { self.code.address(self.data) };
-        if self.random.bool() {
-            let index = self.value(I64);
-            let index = self.code.binary_with(Binary::And, index, 7);
-            let scale = self.random.i64(0..5);
-            let offset = self.code.binary_with(Binary::ShiftLeft, index, scale);
-            start = self.code.binary(Binary::Add, start, offset);
+        let mut most = MEMORY_BYTES - 8;
+        for _ in 0..self.random.u32(..4) {
+            let (index, scale) = (self.value(I64), self.random.i32(0..5));
+            let index = self.code.binary_with(Binary::And, index, 3);
+            let distance = match self.random.u32(..4) {
+                0 => self.code.integer(I64, 3 << scale),
+                1 => index,
+                _ => self.code.binary_with(Binary::ShiftLeft, index, scale.into()),
+            };
+            self.values.extend((self.random.u32(..4) == 0).then_some(distance));
+            (start, most) = (self.code.binary(Binary::Add, start, distance), most - (3 << scale));
         }
-        (start, self.random.i32(0..=MEMORY_BYTES - 120))
+        (start, self.random.i32(0..=most))
     }
 
     fn expression(&mut self) -> Value {
@@ -220,7 +225,13 @@ impl Writer<'_> {
             5 | 6 if !self.locals.is_empty() => {
                 let local = self.locals[self.random.usize(..self.locals.len())];
                 let scalar = self.code.function().body.locals[local.index()].scalar;
-                let value = self.value(scalar);
+                let mut value = self.value(scalar);
+                if self.random.bool() {
+                    let (old, operation) =
+                        (self.code.get(local), self.any(&[Binary::Add, Binary::Subtract, Binary::Multiply]));
+                    self.values.extend(self.random.bool().then_some(old));
+                    value = self.code.binary(operation, old, value);
+                }
                 self.code.set(local, value);
             }
             7 if self.calls_left > 0 && !self.earlier.is_empty() => {
@@ -250,32 +261,50 @@ impl Writer<'_> {
         self.locals.truncate(locals);
     }
 
+    fn some_scalars(&mut self) -> Vec<Scalar> {
+        (0..self.any(&[0, 0, 1, 2, 5, 14])).map(|_| self.any(&SCALARS)).collect()
+    }
+
+    fn set_all(&mut self, locals: &[Local], scalars: &[Scalar]) {
+        let values = self.several(scalars);
+        locals.iter().zip(values).for_each(|(&local, value)| self.code.set(local, value));
+    }
+
     fn choice(&mut self, depth: u32) {
         let (condition, join) = (self.condition(), self.code.block());
         let arms = [(); 2]
             .map(|()| if self.random.u32(..4) == 0 { self.code.cold_block() } else { self.code.block() });
+        let scalars = self.some_scalars();
+        let merged: Vec<Local> = scalars.iter().map(|&scalar| self.code.local(scalar)).collect();
         self.code.branch(condition, arms[0], arms[1]);
         for arm in arms {
             self.code.switch_to(arm);
             if self.random.u32(..4) > 0 {
                 self.sequence(depth);
             }
+            self.set_all(&merged, &scalars);
             if arm == arms[0] && self.random.u32(..6) == 0 { self.leave() } else { self.code.jump(join) }
         }
         self.code.switch_to(join);
+        self.values.extend(merged.iter().map(|&local| self.code.get(local)));
     }
 
     fn repeat(&mut self, depth: u32) {
         let [header, body, exit] = [(); 3].map(|()| self.code.block());
         let turns = self.code.integer(I32, 2);
         let counter = self.code.local_from(turns);
+        let scalars = self.some_scalars();
+        let carried: Vec<Local> = scalars.iter().map(|&scalar| self.code.local(scalar)).collect();
+        self.set_all(&carried, &scalars);
         self.code.fall_into(header);
+        self.values.extend(carried.iter().map(|&local| self.code.get(local)));
         let left = self.code.get(counter);
         self.code.branch(left, body, exit);
         self.code.switch_to(body);
         self.sequence(depth);
         let fewer = self.code.binary_with(Binary::Subtract, left, 1);
         self.code.set(counter, fewer);
+        self.set_all(&carried, &scalars);
         self.code.jump(header);
         self.code.switch_to(exit);
     }

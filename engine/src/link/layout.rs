@@ -3,9 +3,10 @@
 use super::Runtime;
 use crate::codegen::{Code, MachineCode, Target};
 use crate::image;
-use crate::ir::{DataId, Function, FunctionId, Program, Symbol};
+use crate::ir::{DataId, Function, FunctionId, Profile, Program, Symbol};
 
 pub const PAGE_BYTES: u32 = 4096;
+/// For release builds. Debug builds gain nothing by it, and a processor can mistake one aligned callee for another.
 const FUNCTION_ALIGNMENT: u32 = 32;
 const BREAKPOINT: u8 = 0xcc;
 
@@ -38,9 +39,10 @@ impl<'a> Layout<'a> {
             next = i32::try_from(address as usize + bytes).expect("the program is larger than 2 GB") as u32;
             address
         };
+        let alignment = if program.profile == Profile::Release { FUNCTION_ALIGNMENT } else { 1 };
         let place = |(function, code): (&'a Function, &'a Option<std::sync::Arc<MachineCode>>)| {
             let code = code.as_deref()?;
-            Some(Placed { address: take(code.bytes.len(), FUNCTION_ALIGNMENT), function, code })
+            Some(Placed { address: take(code.bytes.len(), alignment), function, code })
         };
         let placed: Vec<Option<Placed>> = program.functions.iter().zip(code).map(place).collect();
         let (code_end, data_start) = (take(0, 1), take(0, PAGE_BYTES));

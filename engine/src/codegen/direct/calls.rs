@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::Emitter;
 use super::frame::{ARGUMENTS, RESULTS, Seat, Seating};
+use super::joins::Moves;
 use super::registers::{FLOAT_SCRATCH, Held, Place, SCRATCH};
 use super::x86::{Arithmetic, Operand, R10, R15, RBP, RSP, Register};
 use crate::codegen::Target;
@@ -11,8 +12,6 @@ use crate::ir::{Call, Callee, Scalar, Value};
 
 /// No argument goes there.
 const CALLEE_ADDRESS: Register = R10;
-
-type Moves = SmallVec<[(Register, Value); 8]>;
 
 impl Emitter<'_> {
     pub(super) fn receive_parameters(&mut self, seating: &Seating) {
@@ -26,11 +25,13 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn call(&mut self, Call { callee, arguments, results }: &Call) {
+    pub(super) fn call(&mut self, Call { callee, arguments, results }: &Call, may_return: bool) {
         let is_c = matches!(callee, Callee::Runtime(_) | Callee::Foreign(_));
         let (passed, returned) = (self.seating(arguments, ARGUMENTS), self.seating(results, RESULTS));
         self.frame.reserve_outgoing(passed.stack_bytes + returned.stack_bytes);
-        self.save_all_that_outlive_this();
+        if may_return {
+            self.save_all_that_outlive_this();
+        }
         let target = self.pass(*callee, arguments, &passed);
         if is_c {
             self.widen_for_c(arguments, &passed);
@@ -109,7 +110,7 @@ impl Emitter<'_> {
     }
 
     /// Puts each value in its register, as if all at once. What the registers are said to hold is then out of date.
-    fn shuffle(&mut self, moves: &[(Register, Value)]) {
+    pub(super) fn shuffle(&mut self, moves: &[(Register, Value)]) {
         let held = moves.iter().filter_map(|&(to, value)| Some((to, self.held.find(value)?)));
         let mut pending: SmallVec<[(Register, Register); 8]> = held.filter(|(to, from)| to != from).collect();
         while let Some(&(first, _)) = pending.first() {

@@ -2,10 +2,46 @@
 
 use super::Emitter;
 use super::registers::SCRATCH;
-use super::x86::{Arithmetic, Condition, Operand, RAX, RCX, RDX, Register, Shift, Single};
+use super::x86::{Arithmetic, Aside, Condition, Operand, RAX, RBP, RCX, RDX, Register, Shift, Single};
 use crate::ir::{Binary, Comparison, Scalar, Unary, Value};
 
+fn arithmetic(operation: Binary) -> Option<Arithmetic> {
+    Some(match operation {
+        Binary::Add => Arithmetic::Add,
+        Binary::Subtract => Arithmetic::Subtract,
+        Binary::And => Arithmetic::And,
+        Binary::Or => Arithmetic::Or,
+        Binary::Xor => Arithmetic::Xor,
+        _ => return None,
+    })
+}
+
 impl Emitter<'_> {
+    /// Does `left = left + right`, or the like, on the frame itself. Tells whether it could.
+    pub(super) fn update_in_frame(
+        &mut self,
+        operation: Binary,
+        offset: i32,
+        left: Value,
+        right: Value,
+    ) -> bool {
+        let scalar = self.body.scalar(left);
+        let Some(operation) =
+            arithmetic(operation).filter(|_| !scalar.is_float() && self.lies_at(left, offset))
+        else {
+            return false;
+        };
+        match self.immediate(right) {
+            Some(immediate) => {
+                self.code.combine_with(operation, scalar, Operand::Memory(RBP, offset), immediate)
+            }
+            None => {
+                let from = self.register(right);
+                self.code.combine_into(operation, scalar, Operand::Memory(RBP, offset), from);
+            }
+        }
+        true
+    }
     pub(super) fn integer_unary(&mut self, operation: Unary, value: Value) -> Register {
         let (scalar, to) = (self.body.scalar(value), self.copy_of(value));
         match operation {
@@ -33,18 +69,12 @@ impl Emitter<'_> {
             (left, right) = (right, left);
         }
         match operation {
-            Binary::Add => self.combine(Arithmetic::Add, left, right),
-            Binary::Subtract => self.combine(Arithmetic::Subtract, left, right),
-            Binary::And => self.combine(Arithmetic::And, left, right),
-            Binary::Or => self.combine(Arithmetic::Or, left, right),
-            Binary::Xor => self.combine(Arithmetic::Xor, left, right),
+            _ if let Some(operation) = arithmetic(operation) => self.combine(operation, left, right),
             Binary::Multiply => self.multiply(left, right),
             Binary::ShiftLeft => self.shift(Shift::Left, left, right),
             Binary::ShiftRight => self.shift(Shift::Right, left, right),
             Binary::ShiftRightUnsigned => self.shift(Shift::RightUnsigned, left, right),
-            Binary::Divide | Binary::Remainder | Binary::DivideUnsigned | Binary::RemainderUnsigned => {
-                self.divide(operation, left, right)
-            }
+            _ => self.divide(operation, left, right),
         }
     }
 
@@ -91,15 +121,16 @@ impl Emitter<'_> {
         let mask = 8 * scalar.bytes() - 1;
         let known = self.known_integer(count).map(|count| count as u32 & mask);
         if known.is_none() {
-            self.claim(&[RCX]);
-            self.copy_to(RCX, count);
+            self.claim(&[RCX], count, value);
             // The processor takes a count modulo 32 at the least.
             if scalar.bytes() < 4 {
                 self.code.combine_with(Arithmetic::And, Scalar::I32, RCX, mask as i32);
             }
         }
         let to = self.copy_of(value);
-        self.code.shift(shift, scalar, to, known);
+        if known != Some(0) {
+            self.code.shift(shift, scalar, to, known);
+        }
         to
     }
 
@@ -118,29 +149,29 @@ impl Emitter<'_> {
             return to;
         }
 
-        self.claim(&[RAX, RDX]);
-        for (to, value) in [(RAX, left), (SCRATCH, right)] {
-            self.copy_to(to, value);
-            if scalar.bytes() < 4 {
-                self.code.extend(scalar, is_signed, to, to);
-            }
-        }
+        self.claim(&[RAX, RDX], left, right);
+        let divisor = if scalar.bytes() < 4 {
+            let from = self.operand(right);
+            self.code.extend(scalar, is_signed, SCRATCH, from);
+            self.code.extend(scalar, is_signed, RAX, RAX);
+            SCRATCH
+        } else {
+            self.copy_of(right)
+        };
         let size = if scalar == Scalar::I64 { scalar } else { Scalar::I32 };
         if known.is_none_or(|divisor| divisor == 0) {
-            self.code.test(size, SCRATCH);
-            self.code.fail_if(Condition::EQUAL, Binary::BY_ZERO);
+            self.code.test(size, divisor);
+            self.code.turn_aside(Condition::EQUAL, Aside::Trap(Binary::BY_ZERO));
         }
         if is_signed {
             // The processor traps on the least integer over -1, so that is done as its negation over 1.
-            self.code.combine_with(Arithmetic::Compare, size, SCRATCH, -1);
-            let usual = self.code.skip(Some(!Condition::EQUAL));
-            [RAX, SCRATCH].into_iter().for_each(|register| self.code.single(Single::Negate, size, register));
-            self.code.land(usual);
+            self.code.combine_with(Arithmetic::Compare, size, divisor, -1);
+            self.code.turn_aside(Condition::EQUAL, Aside::Negate(size, [RAX, divisor]));
             self.code.spread_sign(size);
         } else {
             self.code.constant(RDX, 0);
         }
-        self.code.single(if is_signed { Single::Divide } else { Single::DivideUnsigned }, size, SCRATCH);
+        self.code.single(if is_signed { Single::Divide } else { Single::DivideUnsigned }, size, divisor);
         if is_remainder { RDX } else { RAX }
     }
 
@@ -150,37 +181,42 @@ impl Emitter<'_> {
         let (scalar, magnitude) = (self.body.scalar(dividend), divisor.unsigned_abs());
         let bits = (magnitude - 1).ilog2() + 1;
         let reciprocal = |width: u32| ((1u128 << (width + bits - 1)) / u128::from(magnitude) + 1) as u64;
-        let bias = i32::try_from(magnitude - 1).ok().filter(|_| magnitude.is_power_of_two());
-        let needs_wide_product = bias.is_none() && scalar == Scalar::I64;
-        let to = if needs_wide_product {
-            self.claim(&[RAX, RDX]);
-            RDX
-        } else {
-            self.fresh(scalar)
-        };
-        let from = self.operand(dividend);
-        self.code.extend(scalar, true, SCRATCH, from);
-        if let Some(bias) = bias {
-            self.code.load_address(to, Operand::Memory(SCRATCH, bias));
-            self.code.test(Scalar::I64, SCRATCH);
-            self.code.move_if(!Condition::SIGN, to, SCRATCH);
-            self.code.shift(Shift::Right, Scalar::I64, to, Some(bits));
-        } else {
-            if needs_wide_product {
-                // The reciprocal's top bit reads as a sign, which adding the dividend makes up for.
-                self.code.constant(RAX, reciprocal(64));
-                self.code.single(Single::MultiplyWide, Scalar::I64, SCRATCH);
-                self.code.combine(Arithmetic::Add, Scalar::I64, to, SCRATCH);
-                self.code.shift(Shift::Right, Scalar::I64, to, Some(bits - 1));
-            } else {
-                self.code.constant(to, reciprocal(32));
-                self.code.multiply(Scalar::I64, to, SCRATCH);
-                self.code.shift(Shift::Right, Scalar::I64, to, Some(31 + bits));
+        let to = match i32::try_from(magnitude - 1)
+            .ok()
+            .filter(|_| magnitude.is_power_of_two() && scalar.bytes() >= 4)
+        {
+            Some(bias) => {
+                let (from, to) = (self.register(dividend), self.fresh(scalar));
+                self.code.load_address(to, Operand::Memory(from, bias));
+                self.code.test(scalar, from);
+                self.code.move_if(!Condition::SIGN, to, from);
+                self.code.shift(Shift::Right, scalar, to, Some(bits));
+                to
             }
-            // That rounded down, so a negative quotient is one too low.
-            self.code.shift(Shift::Right, Scalar::I64, SCRATCH, Some(63));
-            self.code.combine(Arithmetic::Subtract, Scalar::I64, to, SCRATCH);
-        }
+            None => {
+                let to = if scalar == Scalar::I64 {
+                    self.claim(&[RAX, RDX], dividend, dividend);
+                    self.code.load(scalar, SCRATCH, RAX);
+                    // The reciprocal's top bit reads as a sign, which adding the dividend makes up for.
+                    self.code.constant(RDX, reciprocal(64));
+                    self.code.single(Single::MultiplyWide, scalar, RDX);
+                    self.code.combine(Arithmetic::Add, scalar, RDX, SCRATCH);
+                    self.code.shift(Shift::Right, scalar, RDX, Some(bits - 1));
+                    RDX
+                } else {
+                    let (from, to) = (self.operand(dividend), self.fresh(scalar));
+                    self.code.extend(scalar, true, SCRATCH, from);
+                    self.code.constant(to, reciprocal(32));
+                    self.code.multiply(Scalar::I64, to, SCRATCH);
+                    self.code.shift(Shift::Right, Scalar::I64, to, Some(31 + bits));
+                    to
+                };
+                // That rounded down, so a negative quotient is one too low.
+                self.code.shift(Shift::Right, Scalar::I64, SCRATCH, Some(63));
+                self.code.combine(Arithmetic::Subtract, Scalar::I64, to, SCRATCH);
+                to
+            }
+        };
         if divisor < 0 {
             self.code.single(Single::Negate, Scalar::I64, to);
         }

@@ -1,11 +1,11 @@
-//! Joins the compiled blocks into a function: the prologue, the usual blocks, the cold ones, and the traps.
+//! Joins the compiled blocks into a function: the prologue, the usual blocks, the cold ones, and the asides.
 
 use std::ops::Range;
 
 use smallvec::SmallVec;
 
 use super::frame::Frame;
-use super::x86::{Assembler, Condition, Note};
+use super::x86::{Aside, Assembler, Condition, Note, Single};
 use crate::codegen::machine_code::{Hazard, MachineCode, Relocation, Row};
 use crate::image::Site;
 use crate::ir::PositionId;
@@ -74,17 +74,22 @@ pub fn join(written: &Assembler, pieces: &[Piece], frame: Frame, dominators: &[O
             let offset = offset - bytes.start as u32 + starts[index];
             match note {
                 Note::Position(position) => joiner.row(offset, position, None),
-                Note::Site(position, number) => {
-                    joiner.row(offset, position, Some(Site { dominator: dominators[number as usize] }));
+                Note::Site(number) => {
+                    joiner.row(
+                        offset,
+                        joiner.position(),
+                        Some(Site { dominator: dominators[number as usize] }),
+                    );
                     site_rows[number as usize] = joiner.rows.len() as u32 - 1;
                 }
                 Note::Relocation(target, addend) => {
                     joiner.relocations.push(Relocation { offset, target, addend })
                 }
+
                 Note::Call => {
                     joiner.hazards.push(Hazard { offset, position: joiner.position(), message: None })
                 }
-                Note::Check(message) => joiner.checks.push((offset, joiner.position(), message)),
+                Note::Aside(aside) => joiner.asides.push((offset, joiner.position(), aside)),
             }
         }
         for jump in jumps {
@@ -92,7 +97,7 @@ pub fn join(written: &Assembler, pieces: &[Piece], frame: Frame, dominators: &[O
             joiner.code.jump(jump.condition, jump.is_short, distance);
         }
     }
-    joiner.traps();
+    joiner.asides();
     let Joiner { code, mut rows, relocations, hazards, .. } = joiner;
     for site in rows.iter_mut().filter_map(|row| row.site.as_mut()) {
         site.dominator = site.dominator.map(|number| site_rows[number as usize]);
@@ -157,8 +162,8 @@ struct Joiner {
     rows: Vec<Row>,
     relocations: Vec<Relocation>,
     hazards: Vec<Hazard>,
-    /// The jumps that still lack their traps.
-    checks: Vec<(u32, PositionId, &'static str)>,
+    /// With the jumps to them, which are still to be filled in.
+    asides: Vec<(u32, PositionId, Aside)>,
 }
 
 impl Joiner {
@@ -174,13 +179,27 @@ impl Joiner {
         }
     }
 
-    fn traps(&mut self) {
-        for (jump, position, message) in std::mem::take(&mut self.checks) {
+    fn asides(&mut self) {
+        for (jump, position, aside) in std::mem::take(&mut self.asides) {
             let offset = self.code.offset();
             self.code.bytes[jump as usize..][..4].copy_from_slice(&(offset - (jump + 4)).to_le_bytes());
             self.row(offset, position, None);
-            self.hazards.push(Hazard { offset, position, message: Some(message) });
-            self.code.trap();
+            match aside {
+                Aside::Trap(message) => {
+                    self.hazards.push(Hazard { offset, position, message: Some(message) });
+                    self.code.trap();
+                }
+                Aside::Negate(scalar, registers) => {
+                    registers
+                        .into_iter()
+                        .for_each(|register| self.code.single(Single::Negate, scalar, register));
+                    self.code.jump(
+                        None,
+                        false,
+                        (jump + 4) as i32 - (self.code.offset() + LONG_JUMP_BYTES) as i32,
+                    );
+                }
+            }
         }
     }
 }

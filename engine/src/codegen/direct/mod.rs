@@ -2,10 +2,12 @@
 //!
 //! Variables live in the frame and statements keep their order, so there is little for a cleverer back end to win.
 
+mod addresses;
 mod calls;
 mod floats;
 mod frame;
 mod integers;
+mod joins;
 mod layout;
 mod order;
 mod registers;
@@ -14,29 +16,37 @@ mod x86;
 
 use super::MachineCode;
 use crate::image;
-use crate::ir::{Body, Instruction, Local, PositionId, Scalar, Terminator, Value};
+use crate::ir::{BasicBlock, Body, Instruction, Local, PositionId, Scalar, Terminator, Value};
+use addresses::Addresses;
 use frame::{ARGUMENTS, Frame, Seating};
+use joins::Joins;
 use layout::{Exit, Piece};
-use order::Order;
+use order::{Order, Step};
 use registers::{Held, Place};
 use survey::{Moment, Survey};
-use x86::{Assembler, Condition, Note, Operand, RBP, Register};
+use x86::{Aside, Assembler, Condition, Note, Operand, RBP, Register};
 
-pub fn compile(mut body: Body) -> MachineCode {
-    let order = Order::of(&body);
-    let survey = Survey::of(&mut body, &order);
+/// Leaves the body fit only to be freed.
+pub fn compile(body: &mut Body) -> MachineCode {
+    let order = Order::of(body);
+    body.blocks.iter_mut().for_each(drop_unseen_sets);
+    let addresses = Addresses::extract(body, &order);
+    let joins = Joins::extract(body, &order);
+    let survey = Survey::of(body, &order, &addresses, &joins);
     let parameters = Seating::of(body.signature.parameters.iter().copied(), ARGUMENTS);
     let values = body.values.len();
     let mut emitter = Emitter {
-        body: &body,
+        body,
         order: &order,
+        addresses,
         survey,
         code: Assembler { bytes: Vec::with_capacity(16 * values), notes: Vec::with_capacity(2 * values) },
-        frame: Frame::new(&body, parameters.stack_bytes),
+        frame: Frame::new(body, parameters.stack_bytes),
         places: vec![Place::Nowhere; values],
         temporaries: vec![None; body.locals.len()],
         held: Held::default(),
         in_use: 0,
+        wish: None,
         now: 0,
         position: None,
         last_site: None,
@@ -45,29 +55,29 @@ pub fn compile(mut body: Body) -> MachineCode {
     let mut pieces = Vec::with_capacity(order.steps.len());
     // For each block so far, the registers and the latest site at its end.
     let mut endings: Vec<(Held, Option<u32>)> = Vec::with_capacity(order.steps.len());
+    emitter.receive_parameters(&parameters);
     for step in &order.steps {
-        let (first_byte, first_note) = (emitter.code.bytes.len(), emitter.code.notes.len());
-        emitter.held = step.parent.map_or_else(Held::default, |parent| endings[parent].0.clone());
-        emitter.last_site = step.dominator.and_then(|dominator| endings[dominator].1);
-        emitter.position = None;
-        if step.block == Body::ENTRY {
-            emitter.receive_parameters(&parameters);
+        if let Some(dominator) = step.dominator {
+            emitter.held = step.parent.map_or_else(Held::default, |parent| endings[parent].0.clone());
+            emitter.last_site = endings[dominator].1;
         }
-        let block = &body.blocks[step.block.index()];
-        for (position, instruction) in &block.instructions {
-            emitter.instruction(*position, instruction);
-        }
-        let exit = emitter.terminator(block.terminator.0, &block.terminator.1);
-        let (bytes, notes) = (first_byte..emitter.code.bytes.len(), first_note..emitter.code.notes.len());
-        pieces.push(Piece { bytes, notes, is_cold: step.is_cold, exit });
+        pieces.push(emitter.block(step, &joins, pieces.last()));
         endings.push((emitter.held.clone(), emitter.last_site));
     }
     layout::join(&emitter.code, &pieces, emitter.frame, &emitter.site_dominators)
 }
 
+/// Nothing can look at a local that is set on the way out, after the last place to stop.
+fn drop_unseen_sets(block: &mut BasicBlock) {
+    if matches!(block.terminator.1, Terminator::Return(_) | Terminator::TailCall(..)) {
+        while block.instructions.pop_if(|(_, last)| matches!(last, Instruction::Set { .. })).is_some() {}
+    }
+}
+
 struct Emitter<'a> {
     body: &'a Body,
     order: &'a Order,
+    addresses: Addresses,
     survey: Survey,
     code: Assembler,
     frame: Frame,
@@ -77,6 +87,8 @@ struct Emitter<'a> {
     held: Held,
     /// A bit for each register that the present instruction has asked for.
     in_use: u32,
+    /// Where its result had best go.
+    wish: Option<Register>,
     now: Moment,
     position: Option<PositionId>,
     /// The nearest statement site that always comes before the present instruction.
@@ -85,18 +97,50 @@ struct Emitter<'a> {
 }
 
 impl Emitter<'_> {
+    /// Its piece has all the code since the `previous` one.
+    fn block(&mut self, step: &Step, joins: &Joins, previous: Option<&Piece>) -> Piece {
+        let block = &self.body.blocks[step.block.index()];
+        self.position = None;
+        for &(register, value) in joins.received(step.block) {
+            self.place_at(block.instructions.first().map_or(block.terminator.0, |first| first.0));
+            self.define(value, register);
+        }
+        let mut rest = block.instructions.iter();
+        while let Some(&(position, ref instruction)) = rest.next() {
+            self.advance(position);
+            let next = rest.as_slice().first().map(|next| &next.1);
+            match instruction {
+                Instruction::Statement => self.statement(),
+                Instruction::Call(call) => {
+                    self.call(call, next.is_some() || block.terminator.1 != Terminator::Unreachable)
+                }
+                _ => self.operation(instruction, next),
+            }
+        }
+        self.advance(block.terminator.0);
+        let exit = self.terminator(&block.terminator.1);
+        self.shuffle(joins.passed(step.block));
+        let (first_byte, first_note) = previous.map_or((0, 0), |piece| (piece.bytes.end, piece.notes.end));
+        Piece {
+            bytes: first_byte..self.code.bytes.len(),
+            notes: first_note..self.code.notes.len(),
+            is_cold: step.is_cold,
+            exit,
+        }
+    }
+
     fn advance(&mut self, position: PositionId) {
-        (self.now, self.in_use) = (self.now + 1, 0);
+        (self.now, self.in_use, self.wish) = (self.now + 1, 0, self.survey.wish_at(self.now + 1));
+        self.place_at(position);
+    }
+
+    fn place_at(&mut self, position: PositionId) {
         if self.position.replace(position) != Some(position) {
             self.code.note(Note::Position(position));
         }
     }
 
-    fn instruction(&mut self, position: PositionId, instruction: &Instruction) {
-        if *instruction == Instruction::Statement {
-            return self.statement(position);
-        }
-        self.advance(position);
+    fn operation(&mut self, instruction: &Instruction, next: Option<&Instruction>) {
         let is_float = |value: Value| self.body.scalar(value).is_float();
         let (to, register) = match *instruction {
             Instruction::Constant { to, bits } => return self.places[to.index()] = Place::Constant(bits),
@@ -113,7 +157,9 @@ impl Emitter<'_> {
             }
             Instruction::Set { local, value } => {
                 let offset = self.local(local);
-                return self.store(Operand::Memory(RBP, offset), value);
+                return if !self.lies_at(value, offset) {
+                    self.store(Operand::Memory(RBP, offset), value)
+                };
             }
             Instruction::Load { to, .. } if !self.is_used(to) => return,
             Instruction::Load { to, address, offset, .. } => {
@@ -132,6 +178,15 @@ impl Emitter<'_> {
                 (to, self.float_binary(operation, left, right))
             }
             Instruction::Binary { to, operation, left, right } => {
+                if let Some(&Instruction::Set { local, value }) = next
+                    && value == to
+                    && self.is_last_used_next(to)
+                {
+                    let offset = self.local(local);
+                    if self.update_in_frame(operation, offset, left, right) {
+                        return self.places[to.index()] = Place::Frame(offset);
+                    }
+                }
                 (to, self.integer_binary(operation, left, right))
             }
             Instruction::Compare { to, comparison, left, right } => {
@@ -157,24 +212,21 @@ impl Emitter<'_> {
             }
             Instruction::FailIf { condition, message } => {
                 let fails = self.condition(condition);
-                return self.code.fail_if(fails, self.body.messages[message as usize]);
+                return self.code.turn_aside(fails, Aside::Trap(self.body.messages[message as usize]));
             }
-            Instruction::Call(ref call) => return self.call(call),
-            Instruction::Statement => unreachable!("it is dealt with above"),
+            Instruction::Call(_) | Instruction::Statement => unreachable!("these are not operations"),
         };
         self.define(to, register);
     }
 
-    fn statement(&mut self, position: PositionId) {
+    fn statement(&mut self) {
         let number = self.site_dominators.len() as u32;
         self.site_dominators.push(self.last_site.replace(number));
-        (self.now, self.position) = (self.now + 1, Some(position));
-        self.code.note(Note::Site(position, number));
+        self.code.note(Note::Site(number));
         self.code.raw(&image::SITE);
     }
 
-    fn terminator(&mut self, position: PositionId, terminator: &Terminator) -> Exit {
-        self.advance(position);
+    fn terminator(&mut self, terminator: &Terminator) -> Exit {
         match *terminator {
             Terminator::Jump(target) => return Exit::Jump(self.order.index[target.index()]),
             Terminator::Branch { condition, then, otherwise } => {

@@ -15,6 +15,7 @@ pub struct Order {
 #[derive(Clone, Copy)]
 pub struct Step {
     pub block: Block,
+    pub predecessors: usize,
     /// The index of the only block that leads here, if there is just one.
     pub parent: Option<usize>,
     /// The index of the nearest block that always runs before. The entry has none.
@@ -38,13 +39,21 @@ impl Order {
         while let Some((.., Reverse(block))) = ready.pop() {
             let (here, source) = (order.steps.len(), &body.blocks[block.index()]);
             let earlier = |block: Block| order.index[block.index()];
-            let parent = match flow.predecessors[block.index()][..] {
+            let predecessors = &flow.predecessors[block.index()][..];
+            let parent = match *predecessors {
                 [only] => Some(earlier(only)),
                 _ => None,
             };
             let dominator = dominators[block.index()].filter(|_| here > 0).map(earlier);
             let is_cold = source.cold || dominator.is_some_and(|dominator| order.steps[dominator].is_cold);
-            order.steps.push(Step { block, parent, dominator, is_cold, loop_end: None });
+            order.steps.push(Step {
+                block,
+                predecessors: predecessors.len(),
+                parent,
+                dominator,
+                is_cold,
+                loop_end: None,
+            });
             order.index[block.index()] = here;
             for next in source.terminator.1.successors() {
                 if let Some(header) = order.steps.get_mut(order.index[next.index()]) {

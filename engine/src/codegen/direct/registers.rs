@@ -4,6 +4,7 @@
 //! inherits its registers. Any other starts with none, so a value that lives into one is stored as soon as it is made.
 
 use super::Emitter;
+use super::addresses::Address;
 use super::frame::RESULTS;
 use super::survey::Moment;
 use super::x86::{Condition, Operand, R11, RBP, Register};
@@ -86,6 +87,16 @@ impl Emitter<'_> {
         self.survey.values[value.index()].last_use
     }
 
+    pub(super) fn is_last_used_next(&self, value: Value) -> bool {
+        self.last_use(value) == self.now + 1
+    }
+
+    /// Whether it is to be found at this offset in the frame, and in no register.
+    pub(super) fn lies_at(&self, value: Value, offset: i32) -> bool {
+        matches!(self.places[value.index()], Place::Frame(own) if own == offset)
+            && self.held.find(value).is_none()
+    }
+
     pub(super) fn is_used(&self, value: Value) -> bool {
         self.last_use(value) != 0
     }
@@ -119,7 +130,8 @@ impl Emitter<'_> {
     /// The value in a register, to be read only. The bits above a narrow integer may be anything.
     pub(super) fn register(&mut self, value: Value) -> Register {
         let register = self.held.find(value).unwrap_or_else(|| {
-            let register = self.fresh(self.body.scalar(value));
+            let register =
+                self.take(self.body.scalar(value), self.now, self.survey.values[value.index()].wish);
             self.fetch(register, value);
             self.held.fill(register, value, false);
             register
@@ -158,11 +170,17 @@ impl Emitter<'_> {
 
     /// The memory at an offset from the value.
     pub(super) fn memory(&mut self, address: Value, offset: i32) -> Operand {
-        match self.places[address.index()] {
-            Place::Symbol(link) => Operand::Symbol(Target::Link(link), offset),
-            Place::FrameAddress(start) => Operand::Memory(RBP, start + offset),
-            _ => Operand::Memory(self.register(address), offset),
-        }
+        let Address { base, index, offset: further } = self.addresses.of(address);
+        let (base, offset) = match (self.places[base.index()], offset + further) {
+            (Place::Symbol(link), offset) if index.is_none() => {
+                return Operand::Symbol(Target::Link(link), offset);
+            }
+            (Place::FrameAddress(start), offset) => (RBP, start + offset),
+            (_, offset) => (self.register(base), offset),
+        };
+        index.map_or(Operand::Memory(base, offset), |(index, shift)| {
+            Operand::Indexed(base, (self.register(index), shift), offset)
+        })
     }
 
     pub(super) fn store(&mut self, to: Operand, value: Value) {
@@ -178,19 +196,22 @@ impl Emitter<'_> {
 
     /// A register that this instruction is not using.
     pub(super) fn fresh(&mut self, scalar: Scalar) -> Register {
-        self.take(scalar, self.now)
+        self.take(scalar, self.now, self.wish)
     }
 
     /// A register for a result that is written only when all operands have been read. It may be one of theirs.
     pub(super) fn result(&mut self, scalar: Scalar) -> Register {
         self.in_use = 0;
-        self.take(scalar, self.now + 1)
+        self.take(scalar, self.now + 1, self.wish)
     }
 
     /// Takes one that nothing needs from `moment` on, or else the one that is needed longest.
-    fn take(&mut self, scalar: Scalar, moment: Moment) -> Register {
+    fn take(&mut self, scalar: Scalar, moment: Moment, wish: Option<Register>) -> Register {
         let all = if scalar.is_float() { FLOATS } else { INTEGERS };
-        let others = || all.iter().copied().filter(|&register| self.in_use & bit(register) == 0);
+        let wish = wish.filter(|wish| wish.is_float() == scalar.is_float());
+        let others = || {
+            wish.into_iter().chain(all.iter().copied()).filter(|&register| self.in_use & bit(register) == 0)
+        };
         let last_use =
             |register: &Register| self.held.value(*register).map_or(0, |value| self.last_use(value));
         let register = others()
@@ -204,17 +225,25 @@ impl Emitter<'_> {
         register
     }
 
-    /// Clears general registers that an instruction has no choice but to use. Call it before asking for operands.
-    pub(super) fn claim(&mut self, registers: &[Register]) {
+    /// Clears general registers that an instruction has no choice but to use, and loads the first with `first`.
+    /// Call it before asking for the `other` operand.
+    pub(super) fn claim(&mut self, registers: &[Register], first: Value, other: Value) {
+        let is_in_place = self.held.value(registers[0]) == Some(first);
+        if is_in_place && first != other && self.last_use(first) <= self.now {
+            self.held.empty(registers[0]);
+        }
         let claimed = registers.iter().fold(0, |bits, &register| bits | bit(register));
         self.in_use = claimed;
         for &register in registers {
             if let Some(value) = self.held.value(register).filter(|&value| self.last_use(value) >= self.now) {
-                let other = self.fresh(Scalar::I64);
-                self.code.load(Scalar::I64, other, register);
-                self.held.fill(other, value, self.held.unsaved & bit(register) != 0);
+                let refuge = self.fresh(Scalar::I64);
+                self.code.load(Scalar::I64, refuge, register);
+                self.held.fill(refuge, value, self.held.unsaved & bit(register) != 0);
             }
             self.held.empty(register);
+        }
+        if !is_in_place {
+            self.copy_to(registers[0], first);
         }
         self.in_use = claimed;
     }

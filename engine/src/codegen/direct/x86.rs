@@ -34,6 +34,8 @@ impl Register {
 pub enum Operand {
     Register(Register),
     Memory(Register, i32),
+    /// A base, an index with its shift, and an offset.
+    Indexed(Register, (Register, u8), i32),
     Symbol(Target, i32),
 }
 
@@ -111,13 +113,23 @@ pub enum Note {
     /// What follows belongs to it.
     Position(PositionId),
     /// A statement site, by its number in the function.
-    Site(PositionId, u32),
+    Site(u32),
     /// Four bytes for the linker to fill, and their addend.
     Relocation(Target, i32),
+
     /// The last byte of a call.
     Call,
-    /// The four bytes of a jump to a trap with this message.
-    Check(&'static str),
+    /// The four bytes of a jump to it.
+    Aside(Aside),
+}
+
+/// Code that seldom runs, and so goes at the end of its function.
+#[derive(Clone, Copy)]
+pub enum Aside {
+    /// A run-time error with this message.
+    Trap(&'static str),
+    /// Negates these, and goes back.
+    Negate(Scalar, [Register; 2]),
 }
 
 /// A short forward jump that has not yet been given its target.
@@ -175,12 +187,16 @@ impl Assembler {
 
     /// `field` is a register's number, or more of the opcode. The caller appends `following` bytes of immediate.
     fn encode(&mut self, form: Form, field: u8, operand: Operand, following: i32) {
-        let (field, base) = match operand {
-            Operand::Register(register) | Operand::Memory(register, _) => (field & 15, register.0 & 15),
-            Operand::Symbol(..) => (field & 15, RBP.0),
+        // As an index, the number of `rsp` means none.
+        let (base, (Register(index), shift)) = match operand {
+            Operand::Register(base) | Operand::Memory(base, _) => (base, (RSP, 0)),
+            Operand::Indexed(base, index, _) => (base, index),
+            Operand::Symbol(..) => (RBP, (RSP, 0)),
         };
+        let (field, base) = (field & 15, base.0 & 15);
         self.bytes.extend(form.prefix);
-        let extension = u8::from(form.size == Scalar::I64) << 3 | (field >> 3) << 2 | base >> 3;
+        let extension =
+            u8::from(form.size == Scalar::I64) << 3 | (field >> 3) << 2 | (index >> 3) << 1 | base >> 3;
         // Without this prefix, the numbers of `sil` and `dil` would mean `dh` and `bh`.
         let may_name_high_byte = field >= 4 || matches!(operand, Operand::Register(_)) && base >= 4;
         if extension != 0 || form.size == Scalar::I8 && may_name_high_byte {
@@ -196,11 +212,17 @@ impl Assembler {
                 self.raw(&[form.opcode as u8, registers]);
                 self.relative(target, offset - following);
             }
-            Operand::Memory(_, offset) => {
+            Operand::Memory(_, offset) | Operand::Indexed(.., offset) => {
                 let short = i8::try_from(offset).ok();
-                self.raw(&[form.opcode as u8, if short.is_some() { 0x40 } else { 0x80 } | registers]);
-                if base & 7 == RSP.0 {
-                    self.bytes.push(0x24);
+                let mode = if short.is_some() { 0x40 } else { 0x80 };
+                if index == RSP.0 && base & 7 != RSP.0 {
+                    self.raw(&[form.opcode as u8, mode | registers]);
+                } else {
+                    self.raw(&[
+                        form.opcode as u8,
+                        mode | (field & 7) << 3 | RSP.0,
+                        shift << 6 | (index & 7) << 3 | base & 7,
+                    ]);
                 }
                 match short {
                     Some(offset) => self.bytes.push(offset as u8),
@@ -311,6 +333,10 @@ impl Assembler {
         self.encode(Form::sized(scalar, (operation as u16) << 3 | 3), to.0, from.into(), 0);
     }
 
+    pub fn combine_into(&mut self, operation: Arithmetic, scalar: Scalar, to: Operand, from: Register) {
+        self.encode(Form::sized(scalar, (operation as u16) << 3 | 1), from.0, to, 0);
+    }
+
     pub fn combine_with(
         &mut self,
         operation: Arithmetic,
@@ -416,9 +442,9 @@ impl Assembler {
         self.bytes[from - 1] = i8::try_from(self.bytes.len() - from).expect("a short jump stays near") as u8;
     }
 
-    pub fn fail_if(&mut self, condition: Condition, message: &'static str) {
+    pub fn turn_aside(&mut self, condition: Condition, aside: Aside) {
         self.jump(Some(condition), false, 0);
-        self.notes.push((self.offset() - 4, Note::Check(message)));
+        self.notes.push((self.offset() - 4, Note::Aside(aside)));
     }
 
     pub fn trap(&mut self) {
