@@ -7,12 +7,13 @@ use shoal_engine::source::{LoadError, identity};
 
 use super::buffer::OnDisk;
 use super::popups::{Dialog, Prompt};
-use super::writing::{Outcome, Refusal, Replace, Write};
+use super::writing::Write;
 use super::{BufferId, Ide, Notice};
-use crate::editor::file::{self, Format};
+use crate::editor::file::{self, Fingerprint, Format};
 
 /// What to do once a save has succeeded, which may be after the user has answered a question.
-type Then = Box<dyn FnOnce(&mut Ide)>;
+/// If there is nothing to do, typing goes on while the file is written.
+type Then = Option<Box<dyn FnOnce(&mut Ide)>>;
 
 /// An error in the system's words, without its number.
 pub fn describe(error: &std::io::Error) -> String {
@@ -24,27 +25,24 @@ impl Ide {
         self.buffers.values().filter(|buffer| buffer.is_unsaved()).map(|buffer| buffer.id).collect()
     }
 
-    /// Nothing waits on this save, so typing goes on while the disk does its part.
     pub fn save_current(&mut self) {
-        let Some((id, path)) = self.buffer().map(|buffer| (buffer.id, buffer.path.clone())) else { return };
-        match path.and_then(|path| self.prepare_write(id, path, Replace::Known)) {
-            Some(write) => self.start_writing(write),
-            None => self.save_current_as(),
+        if let Some(id) = self.buffer().map(|buffer| buffer.id) {
+            self.save(id, None);
         }
     }
 
     /// Saves buffers in turn, and calls `then` only if all were saved.
     pub fn save_each(&mut self, mut ids: Vec<BufferId>, then: impl FnOnce(&mut Ide) + 'static) {
-        let then: Then = Box::new(then);
+        let then: Box<dyn FnOnce(&mut Ide)> = Box::new(then);
         match ids.pop() {
-            Some(id) => self.save(id, Box::new(|ide| ide.save_each(ids, then))),
+            Some(id) => self.save(id, Some(Box::new(|ide| ide.save_each(ids, then)))),
             None => then(self),
         }
     }
 
     pub fn save_current_as(&mut self) {
         if let Some(id) = self.buffer().map(|buffer| buffer.id) {
-            self.save_as(id, Box::new(|_| {}));
+            self.save_as(id, None);
         }
     }
 
@@ -101,9 +99,18 @@ impl Ide {
     }
 
     fn save(&mut self, id: BufferId, then: Then) {
-        let Some(buffer) = self.buffers.get(&id) else { return then(self) };
+        let Some(buffer) = self.buffers.get(&id) else { return then.into_iter().for_each(|then| then(self)) };
         let Some(path) = buffer.path.clone() else { return self.save_as(id, then) };
-        self.write(id, path, Replace::Known, then);
+        match Fingerprint::on_disk(&path) {
+            Ok(found) if found.is_none() || found == buffer.base => self.write(id, path, then),
+            Ok(_) | Err(LoadError::TooLarge) => self.popup(
+                Dialog::new("Changed on disk", format!("Another program has changed {}.", buffer.name()))
+                    .choice('c', "Cancel", |_| {})
+                    .choice('o', "Overwrite it", move |ide| ide.write(id, path, then))
+                    .choice('r', "Reload it", move |ide| ide.reload(id)),
+            ),
+            Err(cause) => self.fail(format!("Cannot save {}: {cause}", buffer.name())),
+        }
     }
 
     fn save_as(&mut self, id: BufferId, then: Then) {
@@ -117,54 +124,57 @@ impl Ide {
                 _ if path.exists() => ide.popup(
                     Dialog::new("Replace", format!("{name} exists already."))
                         .choice('c', "Cancel", |_| {})
-                        .choice('r', "Replace it", move |ide| ide.write(id, path, Replace::Anything, then)),
+                        .choice('r', "Replace it", move |ide| ide.write(id, path, then)),
                 ),
-                _ => ide.write(id, path, Replace::Anything, then),
+                _ => ide.write(id, path, then),
             }
         }));
     }
 
-    fn write(&mut self, id: BufferId, path: PathBuf, replaces: Replace, then: Then) {
-        if let Some(write) = self.prepare_write(id, path, replaces) {
-            let outcome = write.perform();
-            self.conclude_write(write, outcome, then);
-        }
-    }
-
-    pub fn conclude_write(&mut self, Write { id, path, state, .. }: Write, outcome: Outcome, then: Then) {
+    fn write(&mut self, id: BufferId, path: PathBuf, then: Then) {
         let name = self.display_path(&path);
         let Some(buffer) = self.buffers.get_mut(&id) else { return };
-        match outcome {
-            Ok(fingerprint) => {
-                buffer.document.mark_saved_as_of(state);
-                (buffer.base, buffer.on_disk) = (Some(fingerprint), OnDisk::Same);
-                self.move_buffer(id, &path);
-                self.inform(format!("Saved {name}"));
-                self.notify(Notice::Saved(id));
-                then(self);
-            }
-            Err(Refusal::ChangedOnDisk) => {
-                let text = format!("Another program has changed {}.", buffer.name());
-                self.popup(
-                    Dialog::new("Changed on disk", text)
-                        .choice('c', "Cancel", |_| {})
-                        .choice('o', "Overwrite it", move |ide| ide.write(id, path, Replace::Anything, then))
-                        .choice('r', "Reload it", move |ide| ide.reload(id)),
-                );
-            }
-            Err(Refusal::Lacks(character)) => {
+        let bytes = match buffer.format.encode(buffer.text()) {
+            Ok(bytes) => bytes,
+            Err(character) => {
                 let text =
                     format!("{name} is in {}, which has no `{character}`.", buffer.format.encoding.name());
                 let convert = move |ide: &mut Ide| {
                     ide.buffers.entry(id).and_modify(|buffer| {
                         buffer.format = Format { encoding: Default::default(), ..buffer.format };
                     });
-                    ide.write(id, path, Replace::Anything, then);
+                    ide.write(id, path, then);
                 };
-                self.popup(Dialog::new("Encoding", text).choice('u', "Use UTF-8", convert).or_cancel());
+                return self
+                    .popup(Dialog::new("Encoding", text).choice('u', "Use UTF-8", convert).or_cancel());
             }
-            Err(Refusal::Failed(cause)) => self.fail(format!("Cannot save {name}: {cause}")),
+        };
+        let write = Write { id, path, state: buffer.document.seal(), fingerprint: Fingerprint::of(&bytes) };
+        let Some(then) = then else { return self.start_writing(write, bytes) };
+        let outcome = file::write(&write.path, &bytes, &self.folders.backups());
+        if self.conclude_write(write, outcome) {
+            then(self);
         }
+    }
+
+    /// Tells whether it succeeded.
+    pub fn conclude_write(
+        &mut self,
+        Write { id, path, state, fingerprint }: Write,
+        outcome: std::io::Result<()>,
+    ) -> bool {
+        let name = self.display_path(&path);
+        if let Err(error) = outcome {
+            self.fail(format!("Cannot save {name}: {}", describe(&error)));
+            return false;
+        }
+        let Some(buffer) = self.buffers.get_mut(&id) else { return false };
+        buffer.document.mark_saved_as_of(state);
+        (buffer.base, buffer.on_disk) = (Some(fingerprint), OnDisk::Same);
+        self.move_buffer(id, &path);
+        self.inform(format!("Saved {name}"));
+        self.notify(Notice::Saved(id));
+        true
     }
 
     /// Makes a buffer that of another file.

@@ -2,13 +2,14 @@
 
 use std::collections::HashSet;
 use std::fmt::Write;
+use std::path::Path;
 
 use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Rect;
 use shoal_engine::lang::LANGUAGES;
 
 use super::commands::{self, GROUPS};
-use super::{Event, Folders, Ide, Input, Mailbox, Notice, Options, Target};
+use super::{Event, Folders, Ide, Inbox, Input, Mailbox, Notice, Options, Target};
 use crate::config::Key;
 use crate::samples;
 
@@ -44,6 +45,38 @@ fn the_manual_lists_the_command_table() {
     } else {
         assert!(listed == tables, "docs/keys.md is out of date; run this test with SHOAL_UPDATE_DOCS=1");
     }
+}
+
+fn open(scratch: &Path, targets: &[&Path]) -> (Ide, Inbox) {
+    let [configuration, state, data] = ["configuration", "state", "data"].map(|name| scratch.join(name));
+    let options = Options { targets: targets.iter().copied().map(Target::parse).collect(), language: None };
+    let (mailbox, events) = Mailbox::new();
+    (Ide::new(options, Folders { configuration, state, data }, mailbox).unwrap(), events)
+}
+
+/// The interface is not told that the write has ended, which is how a slow disk looks to it.
+#[test]
+fn typing_overtakes_a_save_and_anything_else_waits_for_it() {
+    let scratch = tempfile::tempdir().unwrap();
+    let file = scratch.path().join("a.txt");
+    let (mut ide, _events) = open(scratch.path(), &[&file]);
+    let press = |ide: &mut Ide, keys: &str| {
+        keys.split(' ').for_each(|key| ide.update(Event::Input(Input::Key(key.parse().unwrap()))))
+    };
+    press(&mut ide, "a Ctrl-S b c Backspace");
+    assert!(ide.writing.is_some());
+    assert_eq!(ide.buffer().unwrap().text(), "ab");
+
+    press(&mut ide, "Ctrl-Q");
+    assert!(ide.writing.is_none() && !ide.is_done, "it must ask about the `b`");
+    assert_eq!(std::fs::read_to_string(&file).unwrap(), "a");
+    press(&mut ide, "Esc Ctrl-Z Ctrl-Z");
+    assert_eq!(ide.buffer().unwrap().text(), "a");
+    assert!(ide.unsaved_buffers().is_empty());
+
+    press(&mut ide, "d Ctrl-S Ctrl-Q");
+    assert!(ide.is_done);
+    assert_eq!(std::fs::read_to_string(&file).unwrap(), "ad");
 }
 
 /// No `/` or `~`, so that no path typed by chance leaves the scratch folder.
@@ -93,15 +126,11 @@ fn random_keys_clicks_and_sizes_break_nothing() {
         commands::all().flat_map(|command| command.keys.first()).map(|key| key.parse().unwrap()).collect();
     for seed in 0..rounds {
         let (scratch, mut random) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(seed));
-        let [configuration, state, data, project] =
-            ["configuration", "state", "data", "project"].map(|name| scratch.path().join(name));
+        let project = scratch.path().join("project");
         let language = LANGUAGES[seed as usize % LANGUAGES.len()];
         let file = samples::starter_path(language, &project);
         samples::create(&file, language.starter.as_bytes()).unwrap();
-        let options =
-            Options { targets: vec![Target::parse(&project), Target::parse(&file)], language: None };
-        let (mailbox, events) = Mailbox::new();
-        let mut ide = Ide::new(options, Folders { configuration, state, data }, mailbox).unwrap();
+        let (mut ide, events) = open(scratch.path(), &[&project, &file]);
         let mut area = Rect::new(0, 0, 80, 24);
         ide.notify(Notice::Started);
         for _ in 0..500 {

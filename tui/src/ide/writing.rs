@@ -3,81 +3,38 @@
 //! Only typing overtakes a write. Any other input waits for it to end, and the results of other work are held back
 //! until then, so the rest of the IDE never sees a save half done.
 
+use std::io;
 use std::path::PathBuf;
 
 use crossbeam_channel::Receiver;
-use ropey::Rope;
-use shoal_engine::source::LoadError;
 
 use super::event::{Call, spawn_in_background};
-use super::saving::describe;
 use super::{BufferId, Ide};
-use crate::editor::file::{self, Fingerprint, Format};
+use crate::editor::file::{self, Fingerprint};
 
-/// A buffer as it was when the user asked.
-#[derive(Clone)]
+/// What was true of a buffer when the user asked to save it.
 pub struct Write {
     pub id: BufferId,
     pub path: PathBuf,
-    /// The document's name for this text.
+    /// The document's name for its text.
     pub state: u64,
-    text: Rope,
-    format: Format,
-    base: Option<Fingerprint>,
-    replaces: Replace,
-    backups: PathBuf,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Replace {
-    /// Only what the buffer last read or wrote.
-    Known,
-    Anything,
-}
-
-pub enum Refusal {
-    ChangedOnDisk,
-    /// The file's encoding lacks this character.
-    Lacks(char),
-    Failed(String),
-}
-
-pub type Outcome = Result<Fingerprint, Refusal>;
-
-impl Write {
-    pub fn perform(&self) -> Outcome {
-        if self.replaces == Replace::Known {
-            match Fingerprint::on_disk(&self.path) {
-                Ok(found) if found.is_none() || found == self.base => {}
-                Ok(_) | Err(LoadError::TooLarge) => return Err(Refusal::ChangedOnDisk),
-                Err(cause) => return Err(Refusal::Failed(cause.to_string())),
-            }
-        }
-        let bytes = self.format.encode(&self.text).map_err(Refusal::Lacks)?;
-        file::write(&self.path, &bytes, &self.backups).map_err(|error| Refusal::Failed(describe(&error)))?;
-        Ok(Fingerprint::of(&bytes))
-    }
+    pub fingerprint: Fingerprint,
 }
 
 /// A write that another thread is making.
 pub struct Writing {
     write: Write,
-    outcome: Receiver<Outcome>,
+    outcome: Receiver<io::Result<()>>,
     held: Vec<Call>,
 }
 
 impl Ide {
-    pub fn prepare_write(&mut self, id: BufferId, path: PathBuf, replaces: Replace) -> Option<Write> {
-        let buffer = self.buffers.get_mut(&id)?;
-        let (state, text, backups) = (buffer.document.seal(), buffer.text().clone(), self.folders.backups());
-        Some(Write { id, path, state, text, format: buffer.format, base: buffer.base, replaces, backups })
-    }
-
-    pub fn start_writing(&mut self, write: Write) {
-        let ((sender, outcome), mailbox) = (crossbeam_channel::bounded(1), self.mailbox.clone());
-        self.writing = Some(Writing { write: write.clone(), outcome, held: Vec::new() });
+    pub fn start_writing(&mut self, write: Write, bytes: Vec<u8>) {
+        let (sender, outcome) = crossbeam_channel::bounded(1);
+        let (path, backups, mailbox) = (write.path.clone(), self.folders.backups(), self.mailbox.clone());
+        self.writing = Some(Writing { write, outcome, held: Vec::new() });
         spawn_in_background(move || {
-            _ = sender.send(write.perform());
+            _ = sender.send(file::write(&path, &bytes, &backups));
             // Any call makes the interface look.
             mailbox.post(|_| {});
         });
@@ -97,10 +54,8 @@ impl Ide {
     /// Waits for the write that is under way, if there is one.
     pub fn finish_writing(&mut self) {
         let Some(Writing { write, outcome, held }) = self.writing.take() else { return };
-        let outcome =
-            outcome.recv().unwrap_or_else(|_| Err(Refusal::Failed("this is a bug in shoal".into())));
-        self.absorb_edits();
-        self.conclude_write(write, outcome, Box::new(|_| {}));
+        let outcome = outcome.recv().unwrap_or_else(|_| Err(io::Error::other("this is a bug in shoal")));
+        self.conclude_write(write, outcome);
         for call in held {
             self.absorb_edits();
             call(self);
