@@ -11,11 +11,13 @@ use nix::poll::{PollFd, PollFlags, poll};
 use nix::pty::{Winsize, openpty};
 
 use crate::Row;
-use crate::measure::{Bench, SHOAL, median, milliseconds, percentile, status_number, time};
-use crate::sources::{C, josh};
+use crate::measure::{Bench, SHOAL, median, megabytes, milliseconds, percentile, status_number, time};
+use crate::sources::{C, Template, josh};
 
 const ROWS: u16 = 40;
 const COLUMNS: u16 = 120;
+const TURNS: usize = 25;
+const WORDS_IN_A_TURN: usize = 4;
 const IDLE_SECONDS: u64 = 5;
 
 struct Session {
@@ -76,28 +78,27 @@ impl Session {
         self.terminal.write_all(keys.as_bytes()).unwrap();
     }
 
-    /// Types and deletes letters at a brisk pace, sending `now_and_then` between words. Gives each key's time.
-    fn typing_times(&mut self, now_and_then: &str) -> Vec<f64> {
+    /// Types and deletes letters at a brisk pace, and gives each key's time. If it `saves`, it does so once in each
+    /// word, and never the same text twice in a row.
+    fn typing_times(&mut self, saves: bool) -> Vec<f64> {
         const WORD: usize = 10;
         let mut times = Vec::new();
-        for _ in 0..20 {
-            for (key, count) in
-                (1..=WORD).map(|count| ("Q", count)).chain((0..WORD).rev().map(|count| ("\x7f", count)))
-            {
+        for word in 0..WORDS_IN_A_TURN {
+            let keys =
+                (1..=WORD).map(|count| ("Q", count)).chain((0..WORD).rev().map(|count| ("\x7f", count)));
+            for (key, count) in keys {
                 times.push(time(|| {
                     self.send(key);
                     self.until(|screen| {
                         let (row, _) = screen.cursor_position();
-                        (0..COLUMNS)
-                            .filter(|&column| {
-                                screen.cell(row, column).is_some_and(|cell| cell.contents() == "Q")
-                            })
-                            .count()
-                            == count
+                        let is_typed = |column: &u16| {
+                            screen.cell(row, *column).is_some_and(|cell| cell.contents() == "Q")
+                        };
+                        (0..COLUMNS).filter(is_typed).count() == count
                     });
                 }));
-                if count == WORD {
-                    self.send(now_and_then);
+                if saves && (key, count) == ("Q", 1 + word % 2) {
+                    self.send("\x13");
                 }
                 self.pass(Duration::from_millis(30));
             }
@@ -105,10 +106,26 @@ impl Session {
         times
     }
 
-    fn wake_ups(&self) -> f64 {
+    /// Waits until it has no work left, which would get in the way of the next to be timed.
+    fn settle(&mut self) {
+        let mut before = None;
+        while before.replace(self.wake_ups()) != before || self.is_running() {
+            self.pass(Duration::from_millis(800));
+        }
+    }
+
+    /// The `status` file of each thread.
+    fn statuses(&self) -> impl Iterator<Item = String> {
         let threads = std::fs::read_dir(format!("/proc/{}/task", self.child.id())).unwrap();
-        let status = |thread: std::fs::DirEntry| format!("{}/status", thread.path().display());
-        threads.flatten().map(|thread| status_number(&status(thread), "voluntary_ctxt_switches:")).sum()
+        threads.flatten().filter_map(|thread| std::fs::read_to_string(thread.path().join("status")).ok())
+    }
+
+    fn is_running(&self) -> bool {
+        self.statuses().any(|status| status.contains("State:\tR"))
+    }
+
+    fn wake_ups(&self) -> f64 {
+        self.statuses().map(|status| status_number(&status, "voluntary_ctxt_switches:")).sum()
     }
 }
 
@@ -119,11 +136,43 @@ impl Drop for Session {
     }
 }
 
+/// The median and the 99th percentile for shoal, for shoal while it saves and builds, and for Neovim.
+///
+/// They take turns, since the slowest keys are mostly those that come while the machine is held up from outside.
+fn key_times(bench: &Bench) -> [[f64; 2]; 3] {
+    const FUNCTIONS: usize = 10_000;
+    // A name at the top level can take any letters, and changing it has the whole program built again.
+    let (line, name) = (5 * FUNCTIONS + 2, "int spare");
+    let write = |template: &Template, file: &str| {
+        let middle = format!("int f_{}(", FUNCTIONS / 2 + 1);
+        let program = template.program(FUNCTIONS, 0).replacen(&middle, &format!("{name} = 0;\n{middle}"), 1);
+        bench.write(file, &program);
+    };
+    let ours = |file: &str| {
+        write(josh(), file);
+        Session::start(bench, &[SHOAL, &format!("{file}:{line}:{}", name.len() + 1)])
+    };
+    write(&C, C.file);
+    let mut sessions =
+        [ours("typed.josh"), ours("built.josh"), Session::start(bench, &["nvim", "--clean", "-n", C.file])];
+    sessions.iter_mut().for_each(Session::until_highlighted);
+    sessions[2].send(&format!("{line}G{}li", name.len()));
+    sessions.iter_mut().for_each(Session::settle);
+
+    let mut times = [const { Vec::new() }; 3];
+    for _ in 0..TURNS {
+        for ((session, times), saves) in sessions.iter_mut().zip(&mut times).zip([false, true, false]) {
+            times.extend(session.typing_times(saves));
+            session.settle();
+        }
+    }
+    assert!(std::fs::read_to_string(bench.path("built.josh")).unwrap().contains("spareQQ = 0"));
+    sessions[1].until(|screen| screen.contents().contains("built in"));
+    times.map(|times| [50, 99].map(|percent| percentile(times.clone(), percent)))
+}
+
 pub fn measure(bench: &Bench) -> Vec<Row> {
     let josh = josh();
-    let write = |functions: usize| {
-        [josh, &C].map(|template| bench.write(template.file, &template.program(functions, 0)))
-    };
     let neovim = ["nvim", "--clean", "-n", C.file];
     let started = |words: &[&str]| {
         _ = std::fs::remove_dir_all(bench.path("home"));
@@ -133,31 +182,13 @@ pub fn measure(bench: &Bench) -> Vec<Row> {
         (start.elapsed().as_secs_f64() * 1e3, session)
     };
 
-    write(1_000);
+    [josh, &C].iter().for_each(|template| bench.write(template.file, &template.program(1_000, 0)));
     let rounds: Vec<[f64; 2]> =
         (0..21).map(|_| [started(&[SHOAL, josh.file]).0, started(&neovim).0]).collect();
     let [our_start, their_start] =
         [0, 1].map(|index| median(rounds.iter().map(|round| round[index]).collect()));
 
-    write(10_000);
-    let typing = |words: &[&str], first: &str, now_and_then: &str| {
-        let (_, mut session) = started(words);
-        session.send(first);
-        session.pass(Duration::from_secs(2));
-        percentile(session.typing_times(now_and_then), 99)
-    };
-    let middle = format!("{}:50003:10", josh.file);
-    let ours = [typing(&[SHOAL, &middle], "", ""), typing(&[SHOAL, &middle], "", "\x13")];
-    let theirs = typing(&neovim, "50003G9li", "");
-    let theirs_building = {
-        write(10_000);
-        let mut watch =
-            bench.converse(&["sh", "-c", "exec nice \"$0\" watch $1 2>/dev/null", SHOAL, josh.file]);
-        watch.hear("ok");
-        let saving =
-            ["nvim", "--clean", "-n", "+set filetype=c", "+inoremap <C-S> <Cmd>write<CR>", josh.file];
-        typing(&saving, "50003G9li", "\x13")
-    };
+    let [ours, ours_building, theirs] = key_times(bench);
 
     let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/samples/sally/factorial.sal");
     let mut idle = Session::start(bench, &[SHOAL, sample]);
@@ -165,10 +196,7 @@ pub fn measure(bench: &Bench) -> Vec<Row> {
     idle.pass(Duration::from_secs(3));
     let before = idle.wake_ups();
     idle.pass(Duration::from_secs(IDLE_SECONDS));
-    let (wake_ups, megabytes) = (
-        idle.wake_ups() - before,
-        status_number(&format!("/proc/{}/status", idle.child.id()), "VmRSS:") / 1024.0,
-    );
+    let (wake_ups, megabytes) = (idle.wake_ups() - before, megabytes(&idle.child, "VmRSS:"));
 
     let against = |work: &str, ours: f64, theirs: f64, target: &'static str, most: f64| {
         let (peer, ratio) = (format!("Neovim {}", milliseconds(theirs)), format!("{:.2}x", ours / theirs));
@@ -189,18 +217,12 @@ pub fn measure(bench: &Bench) -> Vec<Row> {
             "at most 0.5x",
             0.5,
         ),
-        against("key to frame, p99, 100,000 lines", ours[0], theirs, "at most 1x", 1.0),
+        against("key to frame, median, 100,000 lines", ours[0], theirs[0], "at most 1x", 1.0),
+        against("key to frame, p99", ours[1], theirs[1], "at most 1x", 1.0),
         against(
             "the same while saving and building, beside a Neovim that does neither",
-            ours[1],
-            theirs,
-            "at most 1x",
-            1.0,
-        ),
-        against(
-            "the same, beside a Neovim that saves for `shoal watch`",
-            ours[1],
-            theirs_building,
+            ours_building[1],
+            theirs[1],
             "at most 1x",
             1.0,
         ),

@@ -73,7 +73,7 @@ impl Conversation {
     }
 
     pub fn peak_megabytes(&self) -> f64 {
-        status_number(&format!("/proc/{}/status", self.child.id()), "VmHWM:") / 1024.0
+        megabytes(&self.child, "VmHWM:")
     }
 }
 
@@ -84,9 +84,12 @@ impl Drop for Conversation {
     }
 }
 
+pub fn megabytes(process: &Child, field: &str) -> f64 {
+    status_number(&std::fs::read_to_string(format!("/proc/{}/status", process.id())).unwrap(), field) / 1024.0
+}
+
 /// A field of a `status` file under /proc.
-pub fn status_number(path: &str, field: &str) -> f64 {
-    let status = std::fs::read_to_string(path).unwrap();
+pub fn status_number(status: &str, field: &str) -> f64 {
     let value = status.lines().find_map(|line| line.strip_prefix(field)).unwrap();
     value.trim().trim_end_matches(" kB").parse().unwrap()
 }

@@ -222,7 +222,8 @@ impl Ide {
 
     fn present(&mut self, terminal: &mut Terminal) -> std::io::Result<()> {
         let (frame, cursor) = self.draw(terminal.area());
-        terminal.show(frame, cursor, self.settings.config.mouse, &std::mem::take(&mut self.terminal_requests))
+        let requests = std::mem::take(&mut self.terminal_requests);
+        terminal.show(frame, self.theme().depth, cursor, self.settings.config.mouse, &requests)
     }
 }
 

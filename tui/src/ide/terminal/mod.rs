@@ -22,6 +22,7 @@ use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH, S
 use signal_hook::iterator::Signals;
 
 use super::event::{Event, Mailbox};
+use super::theme::Depth;
 use decoder::{Decoder, Dialect};
 
 /// The alternate screen, bracketed paste, no wrapping at the margin, a bar for a cursor, and distinct codes for
@@ -39,6 +40,8 @@ const ESCAPE_MILLISECONDS: u8 = 25;
 pub struct Terminal {
     /// What is on the screen; empty when that is unknown.
     shown: Buffer,
+    /// The colours that it was fitted to.
+    depth: Depth,
     cursor: Option<Position>,
     has_mouse: bool,
     /// What the interface's thread panicked with, to print once the screen is restored.
@@ -53,8 +56,13 @@ impl Terminal {
         );
         forward_signals(mailbox.clone()).context("cannot handle signals")?;
         let (panic, interface) = (Arc::new(Mutex::new(None)), std::thread::current().id());
-        let terminal =
-            Terminal { shown: Buffer::default(), cursor: None, has_mouse: false, panic: panic.clone() };
+        let terminal = Terminal {
+            shown: Buffer::default(),
+            depth: Depth::True,
+            cursor: None,
+            has_mouse: false,
+            panic: panic.clone(),
+        };
         // Printing would scramble the screen. Other threads' panics are reported by whoever catches them.
         std::panic::set_hook(Box::new(move |information| {
             if std::thread::current().id() == interface
@@ -99,14 +107,18 @@ impl Terminal {
     pub fn show(
         &mut self,
         frame: Buffer,
+        depth: Depth,
         cursor: Option<Position>,
         mouse: bool,
         requests: &str,
     ) -> io::Result<()> {
-        // From the bottom, where the status line differs after nearly every key.
-        let is_same =
-            frame.area == self.shown.area && frame.content.iter().rev().eq(self.shown.content.iter().rev());
-        if is_same && cursor == self.cursor && mouse == self.has_mouse && requests.is_empty() {
+        let mut changes = String::new();
+        if frame.area != self.shown.area || depth != self.depth {
+            (self.shown, self.depth) = (Buffer::empty(frame.area), depth);
+            changes += "\x1b[2J";
+        }
+        paint::difference(&self.shown, &frame, depth, &mut changes);
+        if changes.is_empty() && cursor == self.cursor && mouse == self.has_mouse && requests.is_empty() {
             return Ok(());
         }
         let mut output = String::from(requests);
@@ -114,18 +126,15 @@ impl Terminal {
             output += if mouse { MOUSE_ON } else { MOUSE_OFF };
         }
         output += "\x1b[?2026h\x1b[?25l";
-        if frame.area != self.shown.area {
-            self.shown = Buffer::empty(frame.area);
-            output += "\x1b[2J";
-        }
-        paint::difference(&self.shown, &frame, &mut output);
+        output += &changes;
         if let Some(Position { x, y }) = cursor {
             paint::move_to(x, y, &mut output);
             output += "\x1b[?25h";
         }
         output += "\x1b[?2026l";
+        let sent = send(output.as_bytes());
         (self.shown, self.cursor) = (frame, cursor);
-        send(output.as_bytes())
+        sent
     }
 }
 

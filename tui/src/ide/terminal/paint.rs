@@ -8,6 +8,8 @@ use ratatui::buffer::{Buffer, Cell};
 use ratatui::style::{Color, Modifier};
 use unicode_width::UnicodeWidthStr;
 
+use crate::ide::theme::Depth;
+
 const ATTRIBUTES: [(Modifier, u8); 6] = [
     (Modifier::BOLD, 1),
     (Modifier::DIM, 2),
@@ -24,21 +26,23 @@ const BASIC: [Color; 16] = [
     Color::LightCyan, Color::White,
 ];
 
-pub fn difference(shown: &Buffer, frame: &Buffer, output: &mut String) {
+pub fn difference(shown: &Buffer, frame: &Buffer, depth: Depth, output: &mut String) {
     let (mut next, mut pen) = (None, None);
     for (x, y, cell) in changed_cells(shown, frame) {
         if next != Some((x, y)) {
             move_to(x, y, output);
         }
         if pen.replace((cell.fg, cell.bg, cell.modifier)) != pen {
-            style(cell, output);
+            style(cell, depth, output);
         }
         output.push_str(cell.symbol());
         // Terminals disagree on the width of some characters, so none but the plainest is trusted to advance by one.
         let is_narrow = matches!(cell.symbol().parse(), Ok(' '..='~' | '─'));
         next = is_narrow.then_some((x + 1, y));
     }
-    output.push_str("\x1b[m");
+    if pen.is_some() {
+        output.push_str("\x1b[m");
+    }
 }
 
 /// A key changes few rows, and comparing a row is cheaper than measuring its cells as `Buffer::diff` does.
@@ -65,12 +69,17 @@ pub fn move_to(x: u16, y: u16, output: &mut String) {
     _ = write!(output, "\x1b[{};{}H", y + 1, x + 1);
 }
 
-fn style(cell: &Cell, output: &mut String) {
+fn style(cell: &Cell, depth: Depth, output: &mut String) {
+    let (mut ink, paper, mut modifier) = (depth.fit(cell.fg, false), depth.fit(cell.bg, true), cell.modifier);
+    // In some palettes, dark grey is the background itself.
+    if depth == Depth::Basic && ink == Color::DarkGray {
+        (ink, modifier) = (Color::Reset, modifier | Modifier::DIM);
+    }
     output.push_str("\x1b[0");
-    for (_, code) in ATTRIBUTES.iter().filter(|(attribute, _)| cell.modifier.contains(*attribute)) {
+    for (_, code) in ATTRIBUTES.iter().filter(|(attribute, _)| modifier.contains(*attribute)) {
         _ = write!(output, ";{code}");
     }
-    for (color, base) in [(cell.fg, 30), (cell.bg, 40)] {
+    for (color, base) in [(ink, 30), (paper, 40)] {
         _ = match (
             color,
             (0..16).find(|&index| color == BASIC[usize::from(index)] || color == Color::Indexed(index)),

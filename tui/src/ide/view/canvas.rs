@@ -2,17 +2,17 @@
 
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Margin, Position, Rect};
-use ratatui::style::{Color, Style};
+use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use shoal_engine::diagnostic::printable;
 use unicode_width::UnicodeWidthStr;
 
 use crate::editor::layout::{Glyph, glyphs};
 use crate::ide::mouse::Target;
-use crate::ide::theme::{Depth, Theme};
+use crate::ide::theme::Theme;
 
 pub struct Canvas {
-    pub cells: Buffer,
+    cells: Buffer,
     /// Where the terminal's cursor goes; it is hidden if none.
     pub cursor: Option<Position>,
     /// Where the editor's cursor is, for popups that sit beside it.
@@ -185,27 +185,7 @@ impl Canvas {
         area.inner(Margin::new(1, 1))
     }
 
-    /// The last step: colours that the terminal has, and no control character from any source.
-    pub fn finish(&mut self, depth: Depth) {
-        let mut last = Default::default();
-        for cell in &mut self.cells.content {
-            if !matches!(cell.symbol().as_bytes(), [b' '..=b'~'])
-                && let std::borrow::Cow::Owned(shown) = printable(cell.symbol())
-            {
-                cell.set_symbol(&shown);
-            }
-            if depth != Depth::True {
-                let (wanted, fitted) = &mut last;
-                if *wanted != (cell.fg, cell.bg) {
-                    (*wanted, *fitted) =
-                        ((cell.fg, cell.bg), (depth.fit(cell.fg, false), depth.fit(cell.bg, true)));
-                }
-                (cell.fg, cell.bg) = *fitted;
-                // In some palettes, dark grey is the background itself.
-                if depth == Depth::Basic && cell.fg == Color::DarkGray {
-                    cell.set_style(Style::new().fg(Color::Reset).dim());
-                }
-            }
-        }
+    pub fn into_cells(self) -> Buffer {
+        self.cells
     }
 }

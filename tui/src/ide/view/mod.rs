@@ -38,9 +38,10 @@ impl Ide {
         popups.iter_mut().for_each(|popup| popup.draw(self, &mut canvas, main));
         self.popups = popups;
         status::draw(self, &mut canvas, bars);
-        canvas.finish(theme.depth);
-        (self.mouse.targets, self.mouse.is_outdated) = (canvas.targets, false);
-        (canvas.cells, canvas.cursor.filter(|cursor| area.contains(*cursor)))
+
+        (self.mouse.targets, self.mouse.is_outdated) = (std::mem::take(&mut canvas.targets), false);
+        let cursor = canvas.cursor.filter(|cursor| area.contains(*cursor));
+        (canvas.into_cells(), cursor)
     }
 
     fn draw_side(&mut self, canvas: &mut Canvas, area: Rect, side: usize) {
