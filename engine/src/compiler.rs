@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use crate::analysis::Facts;
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::ir::{Profile, Program, Summaries};
+use crate::ir::{Profile, Program};
 use crate::lang::{Compilation, Goal, LANGUAGES, Language};
 use crate::rebuild::Base;
 use crate::source::{FileId, LoadError, Loader, SourceFile, Sources, Span};
@@ -18,6 +18,12 @@ pub struct Request<'a> {
     /// By default, the one that the extension names.
     pub language: Option<&'static Language>,
     pub loader: &'a dyn Loader,
+}
+
+impl<'a> Request<'a> {
+    pub(crate) fn compilation(self, goal: Goal) -> Compilation<'a> {
+        Compilation::new(goal, self.loader)
+    }
 }
 
 /// Why work on a program could not begin.
@@ -78,11 +84,11 @@ pub struct Build {
 }
 
 pub fn check(request: Request) -> Result<Report, OpenError> {
-    Ok(compile(request, Goal::Check, Summaries::default(), |_, _, _| None::<()>)?.0.report)
+    Ok(compile(request, request.compilation(Goal::Check), |_, _, _| None::<()>)?.0.report)
 }
 
 pub fn analyze(request: Request) -> Result<Analysis, OpenError> {
-    Ok(compile(request, Goal::Analyze, Summaries::default(), |_, _, _| None::<()>)?.0)
+    Ok(compile(request, request.compilation(Goal::Analyze), |_, _, _| None::<()>)?.0)
 }
 
 /// Builds programs. Keep one for rebuilds: it remembers the functions that have not changed.
@@ -90,6 +96,8 @@ pub fn analyze(request: Request) -> Result<Analysis, OpenError> {
 pub struct Compiler {
     cache: codegen::Cache,
     last: Option<Linked>,
+    /// Whether the process ends with its next build.
+    is_ending: bool,
 }
 
 /// A build that later ones can patch.
@@ -107,6 +115,11 @@ impl Compiler {
         self.build_unless(request, profile, &AtomicBool::new(false))
     }
 
+    /// For a process that is about to end or be replaced, which frees memory sooner than the compiler can.
+    pub fn build_and_leak(request: Request, profile: Profile) -> Result<Build, OpenError> {
+        Box::leak(Box::new(Compiler { is_ending: true, ..Compiler::default() })).build(request, profile)
+    }
+
     /// Gives up soon after `cancelled` is set.
     pub fn build_unless(
         &mut self,
@@ -121,6 +134,8 @@ impl Compiler {
         {
             return Ok(build);
         }
+        let mut compilation = request.compilation(Goal::Build(profile));
+        compilation.is_last = self.is_ending;
         let back_end = |mut program: Program, sources: &Sources, language: &Language| {
             // Lets tests see what a bug in the compiler would do.
             debug_assert!(std::env::var_os("SHOAL_PANIC_IN_COMPILER").is_none(), "it was asked to fail");
@@ -129,13 +144,15 @@ impl Compiler {
             let code = codegen::compile(&mut program, &mut self.cache, cancelled)?;
             Some((link::executable(runtime, &program, &code, sources, language), program, receivers, code))
         };
-        let (Analysis { report, .. }, output) =
-            compile(request, Goal::Build(profile), Summaries::default(), back_end)?;
-        let executable = output.map(|(executable, program, receivers, code)| {
-            if profile == Profile::Debug
+        let (Analysis { report, .. }, output) = compile(request, compilation, back_end)?;
+        let executable = output.map(|(executable, mut program, receivers, code)| {
+            if self.is_ending {
+                std::mem::forget((program, code));
+            } else if profile == Profile::Debug
                 && report.diagnostics.is_empty()
                 && report.sources.bytes() >= SMALLEST_PATCHED
             {
+                threads::discard(program.take_bodies());
                 let base = Base::new(program, report.clone());
                 threads::discard(self.last.replace(Linked { base, receivers, code }));
             } else {
@@ -159,6 +176,7 @@ impl Compiler {
         for (old, new) in code.iter_mut().zip(edited) {
             *old = new.or(old.take());
         }
+        base.program.take_bodies();
         let report = base.report.clone();
         let executable = link::executable(runtime, &base.program, &code, &report.sources, report.language);
         self.last = Some(Linked { base, receivers, code });
@@ -169,12 +187,11 @@ impl Compiler {
 /// Runs the front end and then `back_end`, on a stack deep enough for the nesting limit.
 pub(crate) fn compile<Output: Send>(
     request: Request,
-    goal: Goal,
-    summaries: Summaries,
+    mut compilation: Compilation,
     back_end: impl FnOnce(Program, &Sources, &Language) -> Option<Output> + Send,
 ) -> Result<(Analysis, Option<Output>), OpenError> {
     let path = request.path;
-    let mut compilation = Compilation::new(goal, summaries, request.loader);
+
     let main = compilation.load(path).map_err(|cause| OpenError::Load { path: path.into(), cause })?;
     let language = request.language.or_else(|| Language::of_path(path));
     let language = language.ok_or_else(|| OpenError::UnknownLanguage { path: path.into() })?;

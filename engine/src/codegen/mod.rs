@@ -20,18 +20,11 @@ use crate::threads;
 /// The code of each function, by its id; none where a function is not defined.
 pub type Code = Vec<Option<Arc<MachineCode>>>;
 
-/// Takes the bodies out of the program. Gives nothing if it is cancelled.
+/// Leaves the bodies fit only to be freed. Gives nothing if it is cancelled.
 pub fn compile(program: &mut Program, cache: &mut Cache, cancelled: &AtomicBool) -> Option<Code> {
     match program.profile {
         // Looking a function up would take about as long as compiling it.
-        Profile::Debug => {
-            let compile = |(): &mut (), mut body| (Arc::new(direct::compile(&mut body)), body);
-            let (code, bodies): (Code, Vec<Option<Body>>) =
-                each_body(program, cancelled, compile)?.into_iter().map(Option::unzip).unzip();
-            // They come from one heap, so threads that freed them as they went would queue for its lock.
-            threads::discard(bodies);
-            Some(code)
-        }
+        Profile::Debug => each_body(program, cancelled, |(): &mut (), body| Arc::new(direct::compile(body))),
         Profile::Release => cache.compile(program, cancelled),
     }
 }
@@ -40,11 +33,11 @@ pub fn compile(program: &mut Program, cache: &mut Cache, cancelled: &AtomicBool)
 fn each_body<Workshop: Default, Output: Send>(
     program: &mut Program,
     cancelled: &AtomicBool,
-    compile: impl Fn(&mut Workshop, Body) -> Output + Sync,
+    compile: impl Fn(&mut Workshop, &mut Body) -> Output + Sync,
 ) -> Option<Vec<Option<Output>>> {
     let each = |workshop: &mut Workshop, function: &mut Function| {
         let is_wanted = function.is_defined() && !cancelled.load(Ordering::Relaxed);
-        is_wanted.then(|| compile(workshop, std::mem::take(&mut function.body)))
+        is_wanted.then(|| compile(workshop, &mut function.body))
     };
     let outputs =
         threads::shared(|| program.functions.par_iter_mut().map_init(Workshop::default, each).collect());

@@ -126,6 +126,12 @@ impl Program {
         self.functions[id.index()] = function;
     }
 
+    /// Leaves every function as if it were only declared.
+    pub(crate) fn take_bodies(&mut self) -> Vec<Body> {
+        let defined = self.functions.iter_mut().filter(|function| function.is_defined());
+        defined.map(|function| std::mem::take(&mut function.body)).collect()
+    }
+
     pub fn add_data(&mut self, data: Data) -> DataId {
         DataId::push(&mut self.data, data)
     }

@@ -29,14 +29,25 @@ pub struct Compilation<'a> {
     pub summaries: Summaries,
     /// The identity of every file asked for, found or not: a change to any of them changes the result.
     pub(crate) dependencies: IndexSet<PathBuf>,
+    /// Whether the process ends with this build.
+    pub(crate) is_last: bool,
     loader: &'a dyn Loader,
 }
 
 impl<'a> Compilation<'a> {
-    pub(crate) fn new(goal: Goal, summaries: Summaries, loader: &'a dyn Loader) -> Compilation<'a> {
+    pub(crate) fn new(goal: Goal, loader: &'a dyn Loader) -> Compilation<'a> {
         let facts = (goal == Goal::Analyze).then(Facts::default);
-        let (sources, diagnostics) = Default::default();
-        Compilation { goal, sources, diagnostics, facts, summaries, dependencies: IndexSet::new(), loader }
+        let (sources, diagnostics, summaries) = Default::default();
+        Compilation {
+            goal,
+            sources,
+            diagnostics,
+            facts,
+            summaries,
+            dependencies: IndexSet::new(),
+            is_last: false,
+            loader,
+        }
     }
 
     pub fn main_file(&self) -> Arc<SourceFile> {
@@ -48,6 +59,13 @@ impl<'a> Compilation<'a> {
         match self.goal {
             Goal::Build(profile) if !self.diagnostics.has_errors() => Some(profile),
             _ => None,
+        }
+    }
+
+    /// Frees a front end's trees, unless the process is about to. That is up to a sixth of a build.
+    pub(crate) fn release<Trees>(&self, trees: Trees) {
+        if self.is_last {
+            std::mem::forget(trees);
         }
     }
 

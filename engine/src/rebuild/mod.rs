@@ -140,10 +140,11 @@ impl Base {
 
     /// Gives nothing unless the excerpt has no faults and is made of the same files.
     fn compile(&self, request: Request, excerpt: &Excerpt) -> Option<Program> {
-        let (request, goal) = (Request { loader: excerpt, ..request }, Goal::Build(Profile::Debug));
+        let request = Request { loader: excerpt, ..request };
+        let mut compilation = request.compilation(Goal::Build(Profile::Debug));
+        compilation.summaries = excerpt.summaries.clone();
         let (analysis, program) =
-            compiler::compile(request, goal, excerpt.summaries.clone(), |program, _, _| Some(program))
-                .ok()?;
+            compiler::compile(request, compilation, |program, _, _| Some(program)).ok()?;
         let (new, old) = (analysis.report, &self.report);
         let mut files = new.sources.files().iter().zip(old.sources.files());
         let has_same_files = new.dependencies == old.dependencies

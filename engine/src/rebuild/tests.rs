@@ -6,13 +6,13 @@ use rustc_hash::FxHashSet;
 
 use super::splice::are_same_type;
 use super::*;
-use crate::ir::{Identity, Summaries, TypeId};
+use crate::ir::{Identity, TypeId};
 use crate::source::Overlay;
 
 fn compile_whole(path: &Path, loader: &Overlay) -> Option<Base> {
     let (request, goal) = (Request { path, language: None, loader }, Goal::Build(Profile::Debug));
     let (analysis, program) =
-        compiler::compile(request, goal, Summaries::default(), |program, _, _| Some(program)).ok()?;
+        compiler::compile(request, request.compilation(goal), |program, _, _| Some(program)).ok()?;
     Some(Base::new(program.filter(|_| analysis.report.diagnostics.is_empty())?, analysis.report))
 }
 

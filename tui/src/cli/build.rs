@@ -17,9 +17,7 @@ use crate::launch::MemoryExecutable;
 
 /// Builds once and shows the diagnostics.
 pub fn compile(path: &Path, language: Option<&'static Language>, profile: Profile) -> Result<Build> {
-    // The process is about to end or be replaced, which frees the compiler's cache sooner than dropping it would.
-    let compiler = Box::leak(Box::<Compiler>::default());
-    let build = compiler.build(Request { path, language, loader: &Disk }, profile)?;
+    let build = Compiler::build_and_leak(Request { path, language, loader: &Disk }, profile)?;
     reporting::show(&build.report, MessageFormat::Human);
     Ok(build)
 }

@@ -29,6 +29,7 @@ struct Entry {
 impl Cache {
     pub(super) fn compile(&mut self, program: &mut Program, cancelled: &AtomicBool) -> Option<Code> {
         let entries = each_body(program, cancelled, |workshop: &mut Option<Box<Workshop>>, body| {
+            let body = std::mem::take(body);
             let hash = FxBuildHasher.hash_one(&body);
             let known = self.entries.get(&hash).filter(|entry| entry.body == body).cloned();
             let entry = known.unwrap_or_else(|| {

@@ -26,7 +26,6 @@ use registers::{Held, Place};
 use survey::{Moment, Survey};
 use x86::{Aside, Assembler, Condition, Note, Operand, RBP, Register};
 
-/// Leaves the body fit only to be freed.
 pub fn compile(body: &mut Body) -> MachineCode {
     let order = Order::of(body);
     body.blocks.iter_mut().for_each(drop_unseen_sets);

@@ -34,6 +34,8 @@ fn compile(compilation: &mut Compilation) -> Option<Program> {
     checked.findings.hand_over(compilation);
     let mut program = managed::lower(&checked.module, &sources, compilation.lowering()?);
     program.outline.functions = tree.functions.iter().map(separable).collect();
+    compilation.release(checked.module);
+    compilation.release(tree);
     Some(program)
 }
 

@@ -42,6 +42,8 @@ fn compile(compilation: &mut Compilation) -> Option<Program> {
     checked.findings.hand_over(compilation);
     let mut program = managed::lower(&checked.module, &sources, compilation.lowering()?);
     program.outline.functions = files.iter().flat_map(|file| &file.tree.functions).map(separable).collect();
+    compilation.release(checked.module);
+    compilation.release(files);
     Some(program)
 }
 

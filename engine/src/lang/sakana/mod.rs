@@ -38,5 +38,8 @@ fn compile(compilation: &mut Compilation) -> Option<Program> {
         kinds::infer(&tree, &names, kinds::Kinds::ALL, &compilation.summaries).record(&tree, facts);
     }
     findings.hand_over(compilation);
-    Some(lower::lower(&file.text, &tree, &names, &compilation.summaries, compilation.lowering()?))
+    let program = lower::lower(&file.text, &tree, &names, &compilation.summaries, compilation.lowering()?);
+    compilation.release(names);
+    compilation.release(tree);
+    Some(program)
 }

@@ -54,5 +54,7 @@ fn compile(compilation: &mut Compilation) -> Option<Program> {
     diagnostics.sort();
     let mut program = lower::lower(&typed, &plan, &compilation.sources, compilation.lowering()?);
     program.outline = outline::outline(&trees, &typed, &plan, &compilation.sources);
+    compilation.release((typed, plan));
+    compilation.release(trees);
     Some(program)
 }

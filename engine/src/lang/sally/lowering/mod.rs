@@ -52,7 +52,9 @@ pub fn lower(module: Module, profile: Profile, compilation: &mut Compilation) ->
         labels: FxHashMap::default(),
     };
     lowering.all().map_err(|error| compilation.diagnostics.report(*error)).ok()?;
-    Some(lowering.program)
+    let program = lowering.program;
+    compilation.release(functions);
+    Some(program)
 }
 
 /// A limit that only some copy of a generic function passes.

@@ -48,7 +48,8 @@ impl<'a> Parser<'a, '_> {
             return Ok(first);
         }
         self.nested(|parser| {
-            let mut rest = Vec::new();
+            // Most chains are short, and the room that a vector starts with would be half of the tree.
+            let mut rest = Vec::with_capacity(1);
             while parser.tokens.at(Kind::Operator) {
                 parser.tokens.deepen()?;
                 rest.push((parser.word(), parser.operand(Catches::Taken)?));
@@ -254,7 +255,7 @@ impl<'a> Parser<'a, '_> {
             self.tokens.advance();
             return Ok(self.finish(opener, ExpressionKind::OperatorValue(operator)));
         }
-        let mut components = Vec::new();
+        let mut components = Vec::with_capacity(1);
         while !self.tokens.at(Kind::CloseParenthesis) {
             components.push(Component { name: self.label(Kind::Assign), value: self.expression()? });
             if !self.tokens.eat(Kind::Comma) {
