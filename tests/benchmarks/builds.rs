@@ -1,47 +1,60 @@
 //! Cold builds and rebuilds of large programs.
 
 use crate::Row;
-use crate::measure::{Bench, SHOAL, median, milliseconds, time, worst};
+use crate::measure::{Bench, SHOAL, medians, milliseconds, time, worst};
 use crate::sources::{C, LANGUAGES, Template};
 
-const FUNCTIONS: usize = 1_000;
+/// In the two sizes of program.
+const FUNCTIONS: [usize; 2] = [1_000, 10_000];
+const COLD_ROUNDS: usize = 11;
+const REBUILD_ROUNDS: usize = 31;
 
 struct Costs {
     cold: f64,
-    /// The peers build the 10,000 lines of C, in turns with shoal.
+    /// The peers build the 10,000 lines of C.
     gcc: f64,
     tcc: f64,
     rebuild: f64,
     megabytes: f64,
 }
 
-/// A rebuild is timed from the save to `shoal watch` saying that the executable is written.
-fn costs(bench: &Bench, template: &Template, functions: usize, rounds: usize) -> Costs {
-    bench.write(template.file, &template.program(functions, 0));
-    let (ours, tcc) = ([SHOAL, "build", template.file, "-o", "cold"], ["tcc", "-g", C.file, "-o", "tcc"]);
-    let [cold, gcc] = bench.race(rounds, [&ours, &["gcc", "-O0", "-g", C.file, "-o", "gcc"]]);
-    let mut watch = bench.converse(&[SHOAL, "watch", "-o", "warm", template.file]);
-    watch.hear("ok");
-    let rebuild = |edit: usize| {
-        bench.write("saved", &template.program(functions, edit));
-        let ours = time(|| {
-            std::fs::rename(bench.path("saved"), bench.path(template.file)).unwrap();
-            watch.hear("ok");
+/// Both sizes and the peers take turns. A rebuild is timed from the save to `shoal watch` saying that the executable
+/// is written.
+fn costs(bench: &Bench, template: &Template) -> [Costs; 2] {
+    let files = FUNCTIONS.map(|functions| format!("{functions}{}", template.file));
+    (0..2).for_each(|size| bench.write(&files[size], &template.program(FUNCTIONS[size], 0)));
+    let [small, large] =
+        files.each_ref().map(|file| [SHOAL, "build", file, "-o", file.split('.').next().unwrap()]);
+    let [small, large, gcc] =
+        bench.race(COLD_ROUNDS, [&small, &large, &["gcc", "-O0", "-g", C.file, "-o", "gcc"]]);
+
+    let mut watches =
+        [0, 1].map(|size| bench.converse(&[SHOAL, "watch", "-o", &format!("warm{size}"), &files[size]]));
+    watches.iter_mut().for_each(|watch| watch.hear("ok"));
+    let round = |edit: usize| {
+        let [small, large] = [0, 1].map(|size| {
+            bench.write("saved", &template.program(FUNCTIONS[size], edit));
+            time(|| {
+                std::fs::rename(bench.path("saved"), bench.path(&files[size])).unwrap();
+                watches[size].hear("ok");
+            })
         });
-        (ours, time(|| _ = bench.run(&tcc)))
+        [small, large, time(|| _ = bench.run(&["tcc", "-g", C.file, "-o", "tcc"]))]
     };
-    let (rebuilds, tcc) = (1..=3 * rounds).map(rebuild).unzip();
-    bench.run(&["./warm"]);
-    Costs { cold, gcc, tcc: median(tcc), rebuild: median(rebuilds), megabytes: watch.peak_megabytes() }
+    let [small_rebuild, large_rebuild, tcc] = medians((1..=REBUILD_ROUNDS).map(round).collect());
+    [(0, small, small_rebuild), (1, large, large_rebuild)].map(|(size, cold, rebuild)| {
+        bench.run(&[&format!("./warm{size}")]);
+        Costs { cold, gcc, tcc, rebuild, megabytes: watches[size].peak_megabytes() }
+    })
 }
 
 pub fn measure(bench: &Bench) -> Vec<Row> {
-    bench.write(C.file, &C.program(FUNCTIONS, 0));
+    bench.write(C.file, &C.program(FUNCTIONS[0], 0));
 
     println!("| Language | Cold, 10,000 lines | Rebuild | Memory | Cold, 100,000 lines | Rebuild | Memory |");
     println!("| --- | --- | --- | --- | --- | --- | --- |");
     let all = LANGUAGES.each_ref().map(|template| {
-        let sizes = [costs(bench, template, FUNCTIONS, 9), costs(bench, template, 10 * FUNCTIONS, 5)];
+        let sizes = costs(bench, template);
         let cells = |costs: &Costs| {
             format!(
                 "{} | {} | {:.0} MB",

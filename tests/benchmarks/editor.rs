@@ -11,7 +11,7 @@ use nix::poll::{PollFd, PollFlags, poll};
 use nix::pty::{Winsize, openpty};
 
 use crate::Row;
-use crate::measure::{Bench, SHOAL, median, megabytes, milliseconds, percentile, status_number, time};
+use crate::measure::{Bench, SHOAL, medians, megabytes, milliseconds, percentile, status_number, time};
 use crate::sources::{C, Template, josh};
 
 const ROWS: u16 = 40;
@@ -19,6 +19,9 @@ const COLUMNS: u16 = 120;
 const TURNS: usize = 25;
 const WORDS_IN_A_TURN: usize = 4;
 const IDLE_SECONDS: u64 = 5;
+
+/// It is told how many letters have been typed.
+type Save<'a> = &'a dyn Fn(&mut Session, usize);
 
 struct Session {
     child: Child,
@@ -78,9 +81,9 @@ impl Session {
         self.terminal.write_all(keys.as_bytes()).unwrap();
     }
 
-    /// Types and deletes letters at a brisk pace, and gives each key's time. If it `saves`, it does so once in each
-    /// word, and never the same text twice in a row.
-    fn typing_times(&mut self, saves: bool) -> Vec<f64> {
+    /// Types and deletes letters at a brisk pace, and gives each key's time. `save` is called once in each
+    /// word, with one letter or two typed, so that it never has the same text twice in a row.
+    fn typing_times(&mut self, save: Save) -> Vec<f64> {
         const WORD: usize = 10;
         let mut times = Vec::new();
         for word in 0..WORDS_IN_A_TURN {
@@ -97,8 +100,8 @@ impl Session {
                         (0..COLUMNS).filter(is_typed).count() == count
                     });
                 }));
-                if saves && (key, count) == ("Q", 1 + word % 2) {
-                    self.send("\x13");
+                if (key, count) == ("Q", 1 + word % 2) {
+                    save(self, count);
                 }
                 self.pass(Duration::from_millis(30));
             }
@@ -114,9 +117,13 @@ impl Session {
         }
     }
 
-    /// The `status` file of each thread.
+    /// The `status` file of each of its threads, and of its children's.
     fn statuses(&self) -> impl Iterator<Item = String> {
-        let threads = std::fs::read_dir(format!("/proc/{}/task", self.child.id())).unwrap();
+        let id = self.child.id();
+        let children = std::fs::read_to_string(format!("/proc/{id}/task/{id}/children")).unwrap_or_default();
+        let processes: Vec<u32> = children.split_whitespace().flat_map(str::parse).chain([id]).collect();
+        let threads =
+            processes.into_iter().flat_map(|id| std::fs::read_dir(format!("/proc/{id}/task"))).flatten();
         threads.flatten().filter_map(|thread| std::fs::read_to_string(thread.path().join("status")).ok())
     }
 
@@ -136,38 +143,56 @@ impl Drop for Session {
     }
 }
 
-/// The median and the 99th percentile for shoal, for shoal while it saves and builds, and for Neovim.
+/// The median and the 99th percentile for shoal and for Neovim, and then for each while a build runs.
 ///
 /// They take turns, since the slowest keys are mostly those that come while the machine is held up from outside.
-fn key_times(bench: &Bench) -> [[f64; 2]; 3] {
+fn key_times(bench: &Bench) -> [[f64; 2]; 4] {
     const FUNCTIONS: usize = 10_000;
     // A name at the top level can take any letters, and changing it has the whole program built again.
     let (line, name) = (5 * FUNCTIONS + 2, "int spare");
-    let write = |template: &Template, file: &str| {
+    let text = |template: &Template, typed: usize| {
         let middle = format!("int f_{}(", FUNCTIONS / 2 + 1);
-        let program = template.program(FUNCTIONS, 0).replacen(&middle, &format!("{name} = 0;\n{middle}"), 1);
-        bench.write(file, &program);
+        template.program(FUNCTIONS, 0).replacen(
+            &middle,
+            &format!("{name}{} = 0;\n{middle}", "Q".repeat(typed)),
+            1,
+        )
     };
     let ours = |file: &str| {
-        write(josh(), file);
+        bench.write(file, &text(josh(), 0));
         Session::start(bench, &[SHOAL, &format!("{file}:{line}:{}", name.len() + 1)])
     };
-    write(&C, C.file);
-    let mut sessions =
-        [ours("typed.josh"), ours("built.josh"), Session::start(bench, &["nvim", "--clean", "-n", C.file])];
-    sessions.iter_mut().for_each(Session::until_highlighted);
-    sessions[2].send(&format!("{line}G{}li", name.len()));
+    let theirs = |before: &str| {
+        let mut session =
+            Session::start(bench, &["sh", "-c", &format!("{before} exec nvim --clean -n {}", C.file), SHOAL]);
+        session.until_highlighted();
+        session.send(&format!("{line}G{}li", name.len()));
+        session
+    };
+    bench.write(C.file, &text(&C, 0));
+    (0..=2).for_each(|typed| bench.write(&format!("{typed}.josh"), &text(josh(), typed)));
+    // Neovim's builds are the same ones, at the same priority. It is spared the saving.
+    let replace_watched = |typed: usize| {
+        std::fs::hard_link(bench.path(&format!("{typed}.josh")), bench.path("next")).unwrap();
+        std::fs::rename(bench.path("next"), bench.path("watched.josh")).unwrap();
+    };
+    replace_watched(0);
+    let watching = "nice \"$0\" watch watched.josh >watch.log &";
+    let mut sessions = [ours("typed.josh"), theirs(""), ours("built.josh"), theirs(watching)];
     sessions.iter_mut().for_each(Session::settle);
 
-    let mut times = [const { Vec::new() }; 3];
+    let saves: [Save; 4] =
+        [&|_, _| {}, &|_, _| {}, &|session, _| session.send("\x13"), &|_, typed| replace_watched(typed)];
+    let mut times = [const { Vec::new() }; 4];
     for _ in 0..TURNS {
-        for ((session, times), saves) in sessions.iter_mut().zip(&mut times).zip([false, true, false]) {
-            times.extend(session.typing_times(saves));
+        for ((session, times), save) in sessions.iter_mut().zip(&mut times).zip(saves) {
+            times.extend(session.typing_times(save));
             session.settle();
         }
     }
-    assert!(std::fs::read_to_string(bench.path("built.josh")).unwrap().contains("spareQQ = 0"));
-    sessions[1].until(|screen| screen.contents().contains("built in"));
+    let read = |file: &str| std::fs::read_to_string(bench.path(file)).unwrap();
+    assert!(read("built.josh") == read("2.josh") && read("watch.log").matches("ok").count() > TURNS);
+    sessions[2].until(|screen| screen.contents().contains("built in"));
     times.map(|times| [50, 99].map(|percent| percentile(times.clone(), percent)))
 }
 
@@ -185,10 +210,9 @@ pub fn measure(bench: &Bench) -> Vec<Row> {
     [josh, &C].iter().for_each(|template| bench.write(template.file, &template.program(1_000, 0)));
     let rounds: Vec<[f64; 2]> =
         (0..21).map(|_| [started(&[SHOAL, josh.file]).0, started(&neovim).0]).collect();
-    let [our_start, their_start] =
-        [0, 1].map(|index| median(rounds.iter().map(|round| round[index]).collect()));
+    let [our_start, their_start] = medians(rounds);
 
-    let [ours, ours_building, theirs] = key_times(bench);
+    let [ours, theirs, ours_building, theirs_building] = key_times(bench);
 
     let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/samples/sally/factorial.sal");
     let mut idle = Session::start(bench, &[SHOAL, sample]);
@@ -219,13 +243,8 @@ pub fn measure(bench: &Bench) -> Vec<Row> {
         ),
         against("key to frame, median, 100,000 lines", ours[0], theirs[0], "at most 1x", 1.0),
         against("key to frame, p99", ours[1], theirs[1], "at most 1x", 1.0),
-        against(
-            "the same while saving and building, beside a Neovim that does neither",
-            ours_building[1],
-            theirs[1],
-            "at most 1x",
-            1.0,
-        ),
+        against("the same, each while a build runs", ours_building[1], theirs_building[1], "at most 1x", 1.0),
+        against("the same, while only shoal builds", ours_building[1], theirs[1], "at most 1x", 1.0),
         Row {
             work: format!("idle for {IDLE_SECONDS} s with a sample open"),
             shoal: format!("{wake_ups} wake-ups; {megabytes:.0} MB"),

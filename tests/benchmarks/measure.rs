@@ -43,9 +43,7 @@ impl Bench {
 
     /// The median time of each command. They take turns, so that a busy moment slows them all.
     pub fn race<const COUNT: usize>(&self, rounds: usize, commands: [&[&str]; COUNT]) -> [f64; COUNT] {
-        let times: Vec<[f64; COUNT]> =
-            (0..rounds).map(|_| commands.map(|words| time(|| _ = self.run(words)))).collect();
-        std::array::from_fn(|index| median(times.iter().map(|round| round[index]).collect()))
+        medians((0..rounds).map(|_| commands.map(|words| time(|| _ = self.run(words)))).collect())
     }
 
     pub fn converse(&self, words: &[&str]) -> Conversation {
@@ -107,6 +105,11 @@ pub fn percentile(mut values: Vec<f64>, percent: usize) -> f64 {
 
 pub fn median(values: Vec<f64>) -> f64 {
     percentile(values, 50)
+}
+
+/// That of each place in the rounds.
+pub fn medians<const COUNT: usize>(rounds: Vec<[f64; COUNT]>) -> [f64; COUNT] {
+    std::array::from_fn(|index| median(rounds.iter().map(|round| round[index]).collect()))
 }
 
 pub fn worst(values: impl IntoIterator<Item = f64>) -> f64 {

@@ -40,7 +40,7 @@ pub fn measure(bench: &Bench) -> Vec<Row> {
         let outputs = commands.map(|command| bench.run(command));
         assert!(outputs.iter().all(|output| *output == outputs[0]), "{name} disagrees with C: {outputs:?}");
 
-        let times = bench.race(3, commands);
+        let times = bench.race(5, commands);
         let [ours, theirs, ours_debug, theirs_debug] = times.map(milliseconds);
         let ratios = [*release.push_mut(times[0] / times[1]), *debug.push_mut(times[2] / times[3])];
         println!(

@@ -235,8 +235,7 @@ impl Ide {
             self.answer(id, &analysis);
             self.notify(Notice::Analyzed(id));
         }
-        // Freeing a large analysis takes longer than a frame.
-        super::event::spawn_in_background(move || drop(findings));
+        super::background::discard(findings);
     }
 
     fn answer(&mut self, id: BufferId, analysis: &Arc<Analysis>) {

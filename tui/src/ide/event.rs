@@ -1,14 +1,14 @@
 //! What can happen to the IDE: input, the results of background work, and timers.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::LazyLock;
+
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::Thread;
 use std::time::{Duration, Instant};
 
 use crossterm::event::MouseEvent;
 
-use super::Ide;
+use super::{Ide, background};
 use crate::config::Key;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -87,30 +87,11 @@ impl Mailbox {
         done: impl FnOnce(&mut Ide, Output) + Send + 'static,
     ) {
         let mailbox = self.clone();
-        spawn_in_background(move || match catch_unwind(AssertUnwindSafe(work)) {
+        background::spawn(move || match catch_unwind(AssertUnwindSafe(work)) {
             Ok(output) => mailbox.post(|ide| done(ide, output)),
             Err(_) => mailbox.post(|ide| ide.fail("Background work failed; this is a bug in shoal")),
         });
     }
-}
-
-/// Starts a thread that gives way to the interface's. Threads and processes that it starts do so too.
-pub fn spawn_in_background(work: impl FnOnce() + Send + 'static) {
-    type Work = Box<dyn FnOnce() + Send>;
-    const NICENESS: i32 = 10;
-    // Starting a thread maps memory, which can mean waiting for a build to unmap its own. So another thread does it.
-    static STARTER: LazyLock<Sender<Work>> = LazyLock::new(|| {
-        let (sender, works) = mpsc::channel::<Work>();
-        std::thread::spawn(move || {
-            // Elsewhere, this would apply to the whole process.
-            if cfg!(target_os = "linux") {
-                _ = rustix::process::nice(NICENESS);
-            }
-            works.into_iter().for_each(|work| _ = std::thread::spawn(work));
-        });
-        sender
-    });
-    STARTER.send(Box::new(work)).expect("threads can be started");
 }
 
 struct Timer {

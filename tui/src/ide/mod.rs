@@ -5,6 +5,7 @@
 
 mod analysis;
 mod assist;
+mod background;
 mod buffer;
 mod clipboard;
 mod commands;
@@ -229,6 +230,7 @@ impl Ide {
 
 /// Runs the IDE until the user quits, a signal ends it or the terminal closes.
 pub fn run(options: Options) -> anyhow::Result<ExitCode> {
+    background::separate_heaps();
     let (mailbox, events) = Mailbox::new();
     // The first file's syntax compiles while the configuration, the theme and the text are read.
     if let Some(language) = options.language.or_else(|| Language::of_path(&options.targets.first()?.path)) {
@@ -237,6 +239,7 @@ pub fn run(options: Options) -> anyhow::Result<ExitCode> {
     let mut ide = Ide::new(options, Folders::from_environment(), mailbox.clone())?;
     ide.clipboard.uses_desktop = true;
     let mut terminal = Terminal::open(&mailbox)?;
+    background::hurry_this_thread();
     // A failed write means that the terminal has closed, which is an ordinary end.
     let served = catch_unwind(AssertUnwindSafe(|| ide.serve(&mut terminal, &events)));
     ide.abandon_writing();

@@ -8,8 +8,8 @@ use std::path::PathBuf;
 
 use crossbeam_channel::Receiver;
 
-use super::event::{Call, spawn_in_background};
-use super::{BufferId, Ide};
+use super::event::Call;
+use super::{BufferId, Ide, background};
 use crate::editor::file::{self, Fingerprint};
 
 /// What was true of a buffer when the user asked to save it.
@@ -33,7 +33,7 @@ impl Ide {
         let (sender, outcome) = crossbeam_channel::bounded(1);
         let (path, backups, mailbox) = (write.path.clone(), self.folders.backups(), self.mailbox.clone());
         self.writing = Some(Writing { write, outcome, held: Vec::new() });
-        spawn_in_background(move || {
+        background::spawn(move || {
             _ = sender.send(file::write(&path, &bytes, &backups));
             // Any call makes the interface look.
             mailbox.post(|_| {});

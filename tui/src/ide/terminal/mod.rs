@@ -185,6 +185,7 @@ fn dialect() -> Dialect {
 }
 
 fn forward_input(mailbox: &Mailbox) {
+    super::background::hurry_this_thread();
     let (input, mut decoder, mut bytes) = (io::stdin(), Decoder::new(dialect()), vec![0; 1 << 16]);
     loop {
         let patience = decoder.is_undecided().then_some(ESCAPE_MILLISECONDS);

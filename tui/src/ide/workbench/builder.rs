@@ -12,7 +12,8 @@ use shoal_engine::lang::Language;
 use shoal_engine::{Compiler, Report, Request};
 
 use crate::ide::analysis::Snapshot;
-use crate::ide::event::{Mailbox, spawn_in_background};
+use crate::ide::background;
+use crate::ide::event::Mailbox;
 use crate::watcher::{Notice, Watcher};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,7 +45,7 @@ pub enum Product {
 
 pub fn start(mailbox: Mailbox) -> Sender<Job> {
     let (sender, jobs) = crossbeam_channel::unbounded::<Job>();
-    spawn_in_background(move || {
+    background::spawn(move || {
         let notices = mailbox.clone();
         // The editor's own watcher tells the user if the system makes us poll.
         let watcher = Watcher::new(move |notice| {
@@ -54,11 +55,12 @@ pub fn start(mailbox: Mailbox) -> Sender<Job> {
         });
         let mut builder = Builder { compiler: Compiler::default(), watcher, watched: Vec::new() };
         for job in jobs.iter().filter(|job| !job.cancelled.load(Ordering::Relaxed)) {
-            let outcome = builder.build(&job);
+            let mut outcome = builder.build(&job);
             mailbox.post(move |ide| {
                 if !job.cancelled.load(Ordering::Relaxed) {
-                    ide.conclude_build(job.program, outcome);
+                    ide.conclude_build(&job.program, &mut outcome);
                 }
+                background::discard((job, outcome));
             });
         }
     });

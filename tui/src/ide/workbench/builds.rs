@@ -165,7 +165,8 @@ impl Ide {
         }
     }
 
-    pub(super) fn conclude_build(&mut self, program: Program, outcome: Result<Built, String>) {
+    /// Takes only what it keeps out of the outcome.
+    pub(super) fn conclude_build(&mut self, program: &Program, outcome: &mut Result<Built, String>) {
         let builds = &mut self.workbench.builds;
         let Some((purpose, _)) = builds.pending.take() else { return };
         builds.history.retain(|(other, _)| other.path != program.path);
@@ -179,29 +180,28 @@ impl Ide {
             }
         };
         builds.history.insert(0, (program.clone(), report.dependencies.clone()));
-        let Some(product) = product else {
+        if product.is_none() {
             let error = report.diagnostics.iter().find(|diagnostic| diagnostic.severity == Severity::Error);
             let message = error.map(|error| error.message.clone()).unwrap_or_default();
             builds.outcome = Some(Err(message.clone()));
             return if purpose.is_asked_for() {
-                self.explain_failure(&program.path, &message, &report)
+                self.explain_failure(&program.path, &message, report)
             };
-        };
-        builds.outcome = Some(Ok(duration));
-        match (purpose, product) {
-            (Purpose::Run, Product::Executable(bytes)) => {
-                self.start_process(&program, &bytes);
+        }
+        builds.outcome = Some(Ok(*duration));
+        let runs_on_save = self.workbench.builds.runs_on_save && !self.workbench.is_debugging();
+        match (purpose, product.take_if(|product| matches!(product, Product::Image(_))), &*product) {
+            (Purpose::Run, _, Some(Product::Executable(bytes))) => {
+                self.start_process(program, bytes);
                 self.lend_focus();
             }
-            (Purpose::Change, Product::Executable(bytes))
-                if self.workbench.builds.runs_on_save && !self.workbench.is_debugging() =>
-            {
-                self.start_process(&program, &bytes)
+            (Purpose::Change, _, Some(Product::Executable(bytes))) if runs_on_save => {
+                self.start_process(program, bytes)
             }
-            (Purpose::Debug(orders), Product::Image(image)) => {
-                self.start_debugger(program, *image, &report, orders)
+            (Purpose::Debug(orders), Some(Product::Image(image)), _) => {
+                self.start_debugger(program.clone(), *image, report, orders)
             }
-            (Purpose::Resume, Product::Image(image)) => self.resume_with(image, &report),
+            (Purpose::Resume, Some(Product::Image(image)), _) => self.resume_with(image, report),
             _ => {}
         }
     }
