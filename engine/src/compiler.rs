@@ -197,7 +197,7 @@ pub(crate) fn compile<Output: Send>(
     let language = language.ok_or_else(|| OpenError::UnknownLanguage { path: path.into() })?;
 
     let work = || {
-        memory::prepare(main.text.len());
+        let _room = memory::prepare(main.text.len());
         let program = (language.compile)(&mut compilation)?;
         program.oversized().for_each(|error| _ = compilation.diagnostics.report(error));
         if compilation.diagnostics.has_errors() {
