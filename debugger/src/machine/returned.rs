@@ -1,6 +1,6 @@
 //! Puts together what a function has just returned.
 //!
-//! A result is a row of scalars, in the order of its members. Cranelift's tail convention has eight integer and eight
+//! A result is a row of scalars, in the order of its members. The calling convention has eight integer and eight
 //! float registers for them, and leaves the rest a word each at the top of the stack.
 
 use shoal_engine::ir::TypeId;

@@ -10,10 +10,10 @@ use fastrand::Rng;
 use super::Cache;
 use crate::ir::Scalar::{F32, F64, I8, I16, I32, I64};
 use crate::ir::{
-    Binary, Builder, Callee, Comparison, Conversion, Data, FunctionId, Local, Profile, Program, Scalar,
-    Signature, Slot, Symbol, Unary, Value, Values,
+    Binary, Block, Builder, Callee, Comparison, Conversion, Data, FunctionId, Local, Profile, Program,
+    Scalar, Signature, Slot, Symbol, Unary, Value, Values,
 };
-use crate::source::Overlay;
+use crate::source::{FileId, Overlay, Span};
 use crate::{Request, link};
 
 const INTEGERS: [Scalar; 4] = [I8, I16, I32, I64];
@@ -30,6 +30,14 @@ struct Writer<'a> {
     slot: Slot,
     data: Symbol,
     calls_left: u32,
+    loops: Vec<Loop>,
+}
+
+#[derive(Clone)]
+struct Loop {
+    header: Block,
+    exit: Block,
+    carried: Vec<Local>,
 }
 
 impl Writer<'_> {
@@ -209,7 +217,7 @@ impl Writer<'_> {
         let value = self.value(scalar);
         match self.random.u32(..32) {
             0 => self.print(value),
-            1 => self.code.statement(Default::default()),
+            1 => self.code.statement(Span::default()),
             2 => {
                 let (bits, (address, offset)) = (self.bits(value), self.address());
                 self.code.store(address, offset, bits);
@@ -224,8 +232,7 @@ impl Writer<'_> {
             }
             5 | 6 if !self.locals.is_empty() => {
                 let local = self.locals[self.random.usize(..self.locals.len())];
-                let scalar = self.code.function().body.locals[local.index()].scalar;
-                let mut value = self.value(scalar);
+                let mut value = self.value_for(local);
                 if self.random.bool() {
                     let (old, operation) =
                         (self.code.get(local), self.any(&[Binary::Add, Binary::Subtract, Binary::Multiply]));
@@ -252,7 +259,7 @@ impl Writer<'_> {
     /// What it defines is forgotten at its end, where some of that is printed.
     fn sequence(&mut self, depth: u32) {
         let (values, locals) = (self.values.len(), self.locals.len());
-        (0..self.random.u32(..12 * (depth + 1))).for_each(|_| self.step(depth));
+        (0..self.random.u32(..10 * (depth + 1))).for_each(|_| self.step(depth));
         for value in self.values.split_off(values) {
             if self.random.u32(..3) == 0 {
                 self.print(value);
@@ -261,51 +268,65 @@ impl Writer<'_> {
         self.locals.truncate(locals);
     }
 
-    fn some_scalars(&mut self) -> Vec<Scalar> {
-        (0..self.any(&[0, 0, 1, 2, 5, 14])).map(|_| self.any(&SCALARS)).collect()
+    fn some_locals(&mut self) -> Vec<Local> {
+        let scalars: Vec<Scalar> = (0..self.any(&[0, 0, 1, 2, 5, 14])).map(|_| self.any(&SCALARS)).collect();
+        scalars.into_iter().map(|scalar| self.code.local(scalar)).collect()
     }
 
-    fn set_all(&mut self, locals: &[Local], scalars: &[Scalar]) {
-        let values = self.several(scalars);
-        locals.iter().zip(values).for_each(|(&local, value)| self.code.set(local, value));
+    fn value_for(&mut self, local: Local) -> Value {
+        let scalar = self.code.function().body.locals[local.index()].scalar;
+        self.value(scalar)
+    }
+
+    fn jump_setting(&mut self, locals: &[Local], target: Block) {
+        for &local in locals {
+            let value = self.value_for(local);
+            self.code.set(local, value);
+        }
+        self.code.jump(target);
     }
 
     fn choice(&mut self, depth: u32) {
-        let (condition, join) = (self.condition(), self.code.block());
-        let arms = [(); 2]
+        let (condition, join, merged) = (self.condition(), self.code.block(), self.some_locals());
+        let mut arms = [(); 2]
             .map(|()| if self.random.u32(..4) == 0 { self.code.cold_block() } else { self.code.block() });
-        let scalars = self.some_scalars();
-        let merged: Vec<Local> = scalars.iter().map(|&scalar| self.code.local(scalar)).collect();
         self.code.branch(condition, arms[0], arms[1]);
+        self.random.shuffle(&mut arms);
         for arm in arms {
             self.code.switch_to(arm);
+            // The back end takes the order of blocks from that of their positions.
+            self.code.at(Span::new(FileId::MAIN, 0, self.random.usize(..2)));
             if self.random.u32(..4) > 0 {
                 self.sequence(depth);
             }
-            self.set_all(&merged, &scalars);
-            if arm == arms[0] && self.random.u32(..6) == 0 { self.leave() } else { self.code.jump(join) }
+            let way = if arm == arms[0] { self.random.u32(..6) } else { u32::MAX };
+            match (way, self.random.choice(&self.loops).cloned()) {
+                (0, _) => self.leave(),
+                (1, Some(around)) => self.code.jump(around.exit),
+                (2, Some(around)) => self.jump_setting(&around.carried, around.header),
+                _ => self.jump_setting(&merged, join),
+            }
         }
         self.code.switch_to(join);
         self.values.extend(merged.iter().map(|&local| self.code.get(local)));
     }
 
     fn repeat(&mut self, depth: u32) {
-        let [header, body, exit] = [(); 3].map(|()| self.code.block());
+        let ([header, body, exit], carried) = ([(); 3].map(|()| self.code.block()), self.some_locals());
         let turns = self.code.integer(I32, 2);
         let counter = self.code.local_from(turns);
-        let scalars = self.some_scalars();
-        let carried: Vec<Local> = scalars.iter().map(|&scalar| self.code.local(scalar)).collect();
-        self.set_all(&carried, &scalars);
-        self.code.fall_into(header);
+        self.jump_setting(&carried, header);
+        self.code.switch_to(header);
         self.values.extend(carried.iter().map(|&local| self.code.get(local)));
         let left = self.code.get(counter);
         self.code.branch(left, body, exit);
         self.code.switch_to(body);
-        self.sequence(depth);
         let fewer = self.code.binary_with(Binary::Subtract, left, 1);
         self.code.set(counter, fewer);
-        self.set_all(&carried, &scalars);
-        self.code.jump(header);
+        self.loops.push(Loop { header, exit, carried: carried.clone() });
+        self.sequence(depth);
+        self.loops.pop();
+        self.jump_setting(&carried, header);
         self.code.switch_to(exit);
     }
 
@@ -347,8 +368,9 @@ fn random_program(seed: u64) -> Program {
         let (address, zero) = (code.slot_address(slot), code.zero(I64));
         (0..MEMORY_BYTES).step_by(8).for_each(|offset| code.store(address, offset, zero));
         let (random, earlier, locals) = (&mut random, &functions[..], Vec::new());
-        let mut writer = Writer { random, code, earlier, values, locals, slot, data, calls_left: 2 };
-        (0..60).for_each(|_| writer.step(2));
+        let mut writer =
+            Writer { random, code, earlier, values, locals, slot, data, calls_left: 2, loops: Vec::new() };
+        (0..30).for_each(|_| writer.step(3));
         writer.leave();
         let id = program.declare_function();
         program.define_function(id, std::mem::replace(&mut writer.code, entry).finish());

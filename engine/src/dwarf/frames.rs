@@ -1,7 +1,7 @@
 //! Call frame information.
 //!
-//! Cranelift's own is wrong around tail calls. Every function starts with `push rbp; mov rbp, rsp` and keeps the chain
-//! of frame pointers whole at every statement and call, so one rule serves for all.
+//! Every function starts with `push rbp; mov rbp, rsp` and keeps the chain of frame pointers whole at every statement
+//! and call, so one rule serves for all.
 
 use gimli::X86_64;
 use gimli::write::{

@@ -1,4 +1,4 @@
-//! The limits that a program's functions must keep for Cranelift to take them.
+//! The limits that a program's functions must keep for both back ends to take them.
 
 use super::{Function, Instruction, Program};
 use crate::diagnostic::Diagnostic;

@@ -62,6 +62,11 @@ impl<'a> Compilation<'a> {
         }
     }
 
+    /// Whether a later build may be patched from this one, and so need its outline.
+    pub(crate) fn may_be_patched(&self) -> bool {
+        self.goal == Goal::Build(Profile::Debug) && !self.is_last
+    }
+
     /// Frees a front end's trees, unless the process is about to. That is up to a sixth of a build.
     pub(crate) fn release<Trees>(&self, trees: Trees) {
         if self.is_last {

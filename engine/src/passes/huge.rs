@@ -1,4 +1,4 @@
-//! Keeps the time and memory that a huge function takes to compile in proportion to its size.
+//! Keeps the time and memory that Cranelift takes over a huge function in proportion to its size.
 //!
 //! Building SSA form and allocating registers both cost the number of blocks times the values that live across them.
 //! So here none does: each waits in the frame.

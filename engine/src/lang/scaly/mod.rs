@@ -53,7 +53,9 @@ fn compile(compilation: &mut Compilation) -> Option<Program> {
     let plan = ages::check(&typed, sources, summaries, diagnostics, facts.as_mut());
     diagnostics.sort();
     let mut program = lower::lower(&typed, &plan, &compilation.sources, compilation.lowering()?);
-    program.outline = outline::outline(&trees, &typed, &plan, &compilation.sources);
+    if compilation.may_be_patched() {
+        program.outline = outline::outline(&trees, &typed, &plan, &compilation.sources);
+    }
     compilation.release((typed, plan));
     compilation.release(trees);
     Some(program)
