@@ -25,6 +25,7 @@ pub enum Event {
     Continued,
     /// A signal asked us to end, or the terminal closed.
     Terminated,
+    Timer(fn(&mut Ide)),
     Call(Call),
 }
 
@@ -124,6 +125,6 @@ impl Timers {
 
     pub fn take_due(&mut self) -> Option<Event> {
         let index = self.0.iter().position(|timer| timer.due <= Instant::now())?;
-        Some(Event::Call(Box::new(self.0.swap_remove(index).call)))
+        Some(Event::Timer(self.0.swap_remove(index).call))
     }
 }

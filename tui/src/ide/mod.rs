@@ -242,7 +242,7 @@ pub fn run(options: Options) -> anyhow::Result<ExitCode> {
     background::hurry_this_thread();
     // A failed write means that the terminal has closed, which is an ordinary end.
     let served = catch_unwind(AssertUnwindSafe(|| ide.serve(&mut terminal, &events)));
-    ide.abandon_writing();
+    ide.wind_up_writing();
     ide.notify(Notice::Ending);
     drop(terminal);
     if served.is_ok() {

@@ -158,23 +158,24 @@ impl Ide {
     }
 
     /// Tells whether it succeeded.
-    pub fn conclude_write(
-        &mut self,
-        Write { id, path, state, fingerprint }: Write,
-        outcome: std::io::Result<()>,
-    ) -> bool {
-        let name = self.display_path(&path);
+    pub fn conclude_write(&mut self, write: Write, outcome: std::io::Result<()>) -> bool {
+        let name = self.display_path(&write.path);
         if let Err(error) = outcome {
             self.fail(format!("Cannot save {name}: {}", describe(&error)));
             return false;
         }
-        let Some(buffer) = self.buffers.get_mut(&id) else { return false };
-        buffer.document.mark_saved_as_of(state);
-        (buffer.base, buffer.on_disk) = (Some(fingerprint), OnDisk::Same);
-        self.move_buffer(id, &path);
+        self.mark_written(&write);
         self.inform(format!("Saved {name}"));
-        self.notify(Notice::Saved(id));
+        self.notify(Notice::Saved(write.id));
         true
+    }
+
+    pub fn mark_written(&mut self, write: &Write) {
+        if let Some(buffer) = self.buffers.get_mut(&write.id) {
+            buffer.document.mark_saved_as_of(write.state);
+            (buffer.base, buffer.on_disk) = (Some(write.fingerprint), OnDisk::Same);
+        }
+        self.move_buffer(write.id, &write.path);
     }
 
     /// Makes a buffer that of another file.

@@ -11,6 +11,7 @@ use shoal_engine::lang::LANGUAGES;
 use super::commands::{self, GROUPS};
 use super::{Event, Folders, Ide, Inbox, Input, Mailbox, Notice, Options, Target};
 use crate::config::Key;
+use crate::editor::file::Fingerprint;
 use crate::samples;
 
 #[test]
@@ -54,15 +55,16 @@ fn open(scratch: &Path, targets: &[&Path]) -> (Ide, Inbox) {
     (Ide::new(options, Folders { configuration, state, data }, mailbox).unwrap(), events)
 }
 
+fn press(ide: &mut Ide, keys: &str) {
+    keys.split(' ').for_each(|key| ide.update(Event::Input(Input::Key(key.parse().unwrap()))));
+}
+
 /// The interface is not told that the write has ended, which is how a slow disk looks to it.
 #[test]
 fn typing_overtakes_a_save_and_anything_else_waits_for_it() {
     let scratch = tempfile::tempdir().unwrap();
     let file = scratch.path().join("a.txt");
     let (mut ide, _events) = open(scratch.path(), &[&file]);
-    let press = |ide: &mut Ide, keys: &str| {
-        keys.split(' ').for_each(|key| ide.update(Event::Input(Input::Key(key.parse().unwrap()))))
-    };
     press(&mut ide, "a Ctrl-S b c Backspace");
     assert!(ide.writing.is_some());
     assert_eq!(ide.buffer().unwrap().text(), "ab");
@@ -77,6 +79,21 @@ fn typing_overtakes_a_save_and_anything_else_waits_for_it() {
     press(&mut ide, "d Ctrl-S Ctrl-Q");
     assert!(ide.is_done);
     assert_eq!(std::fs::read_to_string(&file).unwrap(), "ad");
+}
+
+#[test]
+fn timers_run_during_a_save_and_a_sudden_end_still_counts_it() {
+    let scratch = tempfile::tempdir().unwrap();
+    let file = scratch.path().join("a.txt");
+    let (mut ide, _events) = open(scratch.path(), &[&file]);
+    press(&mut ide, "a Ctrl-S b");
+    ide.update(Event::Timer(|ide| ide.inform("on time")));
+    assert!(ide.writing.is_some() && ide.message.as_ref().is_some_and(|message| message.text == "on time"));
+
+    press(&mut ide, "Ctrl-Z");
+    ide.wind_up_writing();
+    assert!(ide.unsaved_buffers().is_empty());
+    assert_eq!(ide.buffer().unwrap().base, Fingerprint::on_disk(&file).unwrap());
 }
 
 /// No `/` or `~`, so that no path typed by chance leaves the scratch folder.

@@ -17,15 +17,16 @@ pub struct Message {
 impl Ide {
     pub fn update(&mut self, event: Event) {
         self.mouse.is_outdated |= !matches!(event, Event::Input(Input::Mouse(_)));
-        if !matches!(&event, Event::Call(_))
-            && !matches!(&event, Event::Input(input) if self.is_typing(input))
-        {
-            self.finish_writing();
+        match &event {
+            Event::Timer(_) | Event::Call(_) => {}
+            Event::Input(input) if self.is_typing(input) => {}
+            _ => self.finish_writing(),
         }
         match event {
             Event::Input(input) => self.input(input),
             Event::Resized | Event::Continued => self.reveal_cursor(),
             Event::Terminated => self.is_done = true,
+            Event::Timer(call) => call(self),
             Event::Call(call) => self.call_after_writing(call),
         }
         self.absorb_edits();

@@ -1,7 +1,7 @@
 //! Writing a buffer to its file, which can go on while the user types.
 //!
-//! Only typing overtakes a write. Any other input waits for it to end, and the results of other work are held back
-//! until then, so the rest of the IDE never sees a save half done.
+//! Only typing and timers overtake a write. Any other input waits for it to end, and the results of other work are held
+//! back until then, so the rest of the IDE never sees a save half done.
 
 use std::io;
 use std::path::PathBuf;
@@ -62,8 +62,12 @@ impl Ide {
         }
     }
 
-    /// For when we must end at once: the file is left whole, and nothing else is done.
-    pub fn abandon_writing(&mut self) {
-        self.writing.take().into_iter().for_each(|writing| _ = writing.outcome.recv());
+    /// For when we must end at once: waits for the write, and does only what the recovery journal depends on.
+    pub fn wind_up_writing(&mut self) {
+        if let Some(Writing { write, outcome, .. }) = self.writing.take()
+            && matches!(outcome.recv(), Ok(Ok(())))
+        {
+            self.mark_written(&write);
+        }
     }
 }
