@@ -85,6 +85,13 @@ impl Debugger {
         let is_direct = view.raw_frame(frame + 1).is_ok_and(|caller| caller.base == finishing.caller_base);
         let result = self.image.function(finishing.point).result.filter(|_| is_direct);
         self.while_running(|debugger| {
+            // The copy that is on its way would escape the diversion.
+            if view.is_moving_return_address()
+                && let Some(reason) = debugger.advance(&mut Goal::default(), Stride::Instruction)?
+            {
+                return Ok(reason);
+            }
+            let view = debugger.peek()?;
             if let Some(reason) = debugger.return_to(&view, frame + 1, false)? {
                 return Ok(reason);
             }

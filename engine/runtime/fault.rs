@@ -103,7 +103,17 @@ fn complete_frame(context: &SignalContext) -> Frame {
         match *(context.rip as *const u8) {
             PUSH_RBP => Frame { address: *(context.rsp as *const usize) - 1, ..frame },
             CALL => Frame { address: context.rip + 4, ..frame },
-            _ => frame.caller().unwrap_or(frame),
+            _ => frame.caller().or_else(|| before_move(context)?.caller()).unwrap_or(frame),
         }
     }
+}
+
+/// A function whose tail call needs more room first moves its frame down. If that is what overflowed, the frame is
+/// still where it was: at the word that is being copied through `r11`.
+fn before_move(context: &SignalContext) -> Option<Frame> {
+    const FURTHEST_MOVE: usize = 64 << 10;
+    let mut pointers = stack::accessible().take(FURTHEST_MOVE).step_by(16);
+    // SAFETY: these words lie in the accessible part of the stack.
+    let pointer = pointers.find(|&pointer| unsafe { *(pointer as *const usize) } == context.r11)?;
+    Some(Frame { address: context.rip, pointer })
 }

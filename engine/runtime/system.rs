@@ -45,7 +45,9 @@ pub struct SignalInfo {
 /// The start of `ucontext_t`.
 #[repr(C)]
 pub struct SignalContext {
-    _before: [usize; 15],
+    _before: [usize; 8],
+    pub r11: usize,
+    _others: [usize; 6],
     pub rbp: usize,
     _between: [usize; 4],
     pub rsp: usize,

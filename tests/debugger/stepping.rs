@@ -1,5 +1,7 @@
 //! Stepping, under recursion and tail calls. The large cases would take many minutes at one trap a call.
 
+use shoal_debugger::{Motion, Reason};
+
 use super::Console;
 
 const FACTORIAL: &str = "int fact(int n) {
@@ -141,10 +143,31 @@ fn the_stack_is_right_after_every_instruction() {
             view.disassemble(0).unwrap().iter().filter(|instruction| instruction.is_current).count(),
             1
         );
-        debugger.resume(shoal_debugger::Motion::Instruction).unwrap();
+        debugger.resume(Motion::Instruction).unwrap();
     }
     stacks.dedup();
     assert_eq!(stacks, ["main", "f main", "wide main", "main"]);
+}
+
+#[test]
+fn finish_returns_from_every_instruction_of_tail_calls_that_move_the_frame() {
+    let source = "stdlib\nint last int add $1 1\nint int int int int int int int wide int last $8\n\
+                  int f int wide $1 2 3 4 5 6 7 8\nvoid main int add 1 f 5";
+    let project = crate::support::Project::with("main.sal", source);
+    let mut debugger = super::debugger(&project.path("main.sal"));
+    let mut tried = 0;
+    for instructions in 0.. {
+        debugger.start().unwrap();
+        (0..instructions).for_each(|_| _ = debugger.resume(Motion::Instruction).unwrap());
+        match debugger.view().unwrap().depth(9) {
+            1 if tried == 0 => continue,
+            1 => break,
+            _ => tried += 1,
+        }
+        let reason = debugger.resume(Motion::Finish(0)).unwrap().reason;
+        assert_eq!(reason, Reason::Returned(Some("9".into())), "after {instructions} instructions");
+    }
+    assert!(tried > 50, "only {tried} instructions");
 }
 
 #[test]

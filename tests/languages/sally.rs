@@ -179,6 +179,18 @@ fn stack_overflow_is_placed_at_the_recursive_call() {
 }
 
 #[test]
+fn an_overflow_while_a_frame_makes_room_for_a_tail_call_keeps_its_trace() {
+    // `wide` is never called, but `f` makes room for it, and so reaches far deeper than a turn of `down` does.
+    let (types, arguments) = ("int ".repeat(1_000), "$1 ".repeat(1_000));
+    let source = format!(
+        "stdlib {types} wide int $1 int f int if $1 1 wide {arguments}\nint down int add f $1 if $1\ndown $1 wide {arguments}\nvoid main int add 1 down 1"
+    );
+    for run in sally(&source).runs() {
+        assert!(run.stderr.starts_with("main.sal:3:1: stack overflow\n"), "{}", run.stderr);
+    }
+}
+
+#[test]
 fn each_fault_is_placed_as_the_language_says() {
     for (source, place, message) in [
         ("void f int 12ab", "1:12", "all digits"),

@@ -137,6 +137,17 @@ impl View {
         done.get(2)?.try_immediate(1).ok().filter(|_| is_moving)
     }
 
+    /// Whether the next instruction may be the one that puts the innermost return address in a new place.
+    pub(crate) fn is_moving_return_address(&self) -> bool {
+        let Some(address) = self.layout.offset(self.registers.rip) else { return false };
+        let rest = self.image().point_at(address).map(|point| address..self.image().function(point).code.end);
+        let next = rest.and_then(|rest| self.decode(rest).next());
+        next.is_some_and(|next| {
+            (next.code(), next.memory_base(), next.op1_register())
+                == (Code::Mov_rm64_r64, Register::RSP, Register::R11)
+        })
+    }
+
     /// C code may use `rbp` for anything. If the chain is broken, look up the stack for a call from the program.
     fn leave_runtime(&self, innermost: Link) -> Option<Link> {
         const REACH: u64 = 1 << 20;
