@@ -86,3 +86,25 @@ impl Order {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ir::{Builder, Profile, Scalar, Signature};
+
+    #[test]
+    fn a_loop_reaches_over_an_inner_one_that_ends_after_it() {
+        let mut code = Builder::new(Profile::Debug, "f", None, Signature::new(&[Scalar::BOOLEAN], &[]));
+        let [outer, inner, outer_latch, inner_latch] = [(); 4].map(|()| code.block());
+        code.fall_into(outer);
+        code.fall_into(inner);
+        code.branch(code.parameter(0), outer_latch, inner_latch);
+        for (latch, header) in [(outer_latch, outer), (inner_latch, inner)] {
+            code.switch_to(latch);
+            code.jump(header);
+        }
+        let order = Order::of(&code.finish().body);
+        let steps: Vec<_> = order.steps[1..].iter().map(|step| (step.block, step.loop_end)).collect();
+        assert_eq!(steps, [(outer, Some(4)), (inner, Some(4)), (outer_latch, None), (inner_latch, None)]);
+    }
+}
