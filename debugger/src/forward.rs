@@ -79,19 +79,19 @@ impl Debugger {
     }
 
     pub(crate) fn finish(&mut self, frame: usize) -> Result<Stop> {
-        let view = self.peek()?;
+        let mut view = self.peek()?;
         let finishing = view.raw_frame(frame)?;
         // Between the two may be a function that the compiler made up, with a result of its own.
         let is_direct = view.raw_frame(frame + 1).is_ok_and(|caller| caller.base == finishing.caller_base);
         let result = self.image.function(finishing.point).result.filter(|_| is_direct);
         self.while_running(|debugger| {
             // The copy that is on its way would escape the diversion.
-            if view.is_moving_return_address()
-                && let Some(reason) = debugger.advance(&mut Goal::default(), Stride::Instruction)?
-            {
-                return Ok(reason);
+            if view.is_moving_return_address() {
+                if let Some(reason) = debugger.advance(&mut Goal::default(), Stride::Instruction)? {
+                    return Ok(reason);
+                }
+                view = debugger.peek()?;
             }
-            let view = debugger.peek()?;
             if let Some(reason) = debugger.return_to(&view, frame + 1, false)? {
                 return Ok(reason);
             }

@@ -20,12 +20,6 @@ pub struct Request<'a> {
     pub loader: &'a dyn Loader,
 }
 
-impl<'a> Request<'a> {
-    pub(crate) fn compilation(self, goal: Goal) -> Compilation<'a> {
-        Compilation::new(goal, self.loader)
-    }
-}
-
 /// Why work on a program could not begin.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum OpenError {
@@ -84,11 +78,11 @@ pub struct Build {
 }
 
 pub fn check(request: Request) -> Result<Report, OpenError> {
-    Ok(compile(request, request.compilation(Goal::Check), |_, _, _| None::<()>)?.0.report)
+    Ok(compile(request, Compilation::new(Goal::Check, request.loader), |_, _, _| None::<()>)?.0.report)
 }
 
 pub fn analyze(request: Request) -> Result<Analysis, OpenError> {
-    Ok(compile(request, request.compilation(Goal::Analyze), |_, _, _| None::<()>)?.0)
+    Ok(compile(request, Compilation::new(Goal::Analyze, request.loader), |_, _, _| None::<()>)?.0)
 }
 
 /// Builds programs. Keep one for rebuilds: it remembers the functions that have not changed.
@@ -96,8 +90,6 @@ pub fn analyze(request: Request) -> Result<Analysis, OpenError> {
 pub struct Compiler {
     cache: codegen::Cache,
     last: Option<Linked>,
-    /// Whether the process ends with its next build.
-    is_ending: bool,
 }
 
 /// A build that later ones can patch.
@@ -117,7 +109,12 @@ impl Compiler {
 
     /// For a process that is about to end or be replaced, which frees memory sooner than the compiler can.
     pub fn build_and_leak(request: Request, profile: Profile) -> Result<Build, OpenError> {
-        Box::leak(Box::new(Compiler { is_ending: true, ..Compiler::default() })).build(request, profile)
+        let mut compilation = Compilation::new(Goal::Build(profile), request.loader);
+        compilation.is_last = true;
+        let (build, parts) =
+            build_whole(request, compilation, Box::leak(Box::default()), &AtomicBool::new(false))?;
+        std::mem::forget(parts);
+        Ok(build)
     }
 
     /// Gives up soon after `cancelled` is set.
@@ -127,43 +124,32 @@ impl Compiler {
         profile: Profile,
         cancelled: &AtomicBool,
     ) -> Result<Build, OpenError> {
-        let runtime = link::Runtime::embedded().ok_or(OpenError::UnsupportedPlatform)?;
         if profile == Profile::Debug
             && self.last.is_some()
-            && let Ok(Ok(Some(build))) = threads::with_deep_stack(|| self.patch(request, runtime))
+            && let Ok(Ok(Some(build))) = threads::with_deep_stack(|| self.patch(request))
         {
             return Ok(build);
         }
-        let mut compilation = request.compilation(Goal::Build(profile));
-        compilation.is_last = self.is_ending;
-        let back_end = |mut program: Program, sources: &Sources, language: &Language| {
-            // Lets tests see what a bug in the compiler would do.
-            debug_assert!(std::env::var_os("SHOAL_PANIC_IN_COMPILER").is_none(), "it was asked to fail");
-            let mut receivers = passes::Receivers::default();
-            passes::run(&mut program, &mut receivers).expect("no function is compiled yet");
-            let code = codegen::compile(&mut program, &mut self.cache, cancelled)?;
-            Some((link::executable(runtime, &program, &code, sources, language), program, receivers, code))
-        };
-        let (Analysis { report, .. }, output) = compile(request, compilation, back_end)?;
-        let executable = output.map(|(executable, mut program, receivers, code)| {
-            if self.is_ending {
-                std::mem::forget((program, code));
-            } else if profile == Profile::Debug
-                && report.diagnostics.is_empty()
-                && report.sources.bytes() >= SMALLEST_PATCHED
-            {
+        let compilation = Compilation::new(Goal::Build(profile), request.loader);
+        let (build, parts) = build_whole(request, compilation, &mut self.cache, cancelled)?;
+        let report = &build.report;
+        let is_worth_keeping = profile == Profile::Debug
+            && report.diagnostics.is_empty()
+            && report.sources.bytes() >= SMALLEST_PATCHED;
+        match parts {
+            Some((mut program, receivers, code)) if is_worth_keeping => {
                 threads::discard(program.take_bodies());
                 let base = Base::new(program, report.clone());
                 threads::discard(self.last.replace(Linked { base, receivers, code }));
-            } else {
-                threads::discard(program);
             }
-            executable
-        });
-        Ok(Build { report, executable, is_patched: false })
+            Some(parts) => threads::discard(parts),
+            None => {}
+        }
+        Ok(build)
     }
 
-    fn patch(&mut self, request: Request, runtime: &link::Runtime) -> Option<Build> {
+    fn patch(&mut self, request: Request) -> Option<Build> {
+        let runtime = link::Runtime::embedded()?;
         let base = &self.last.as_ref()?.base;
         // With a larger excerpt, too much would be lost if it did not fit.
         let patch = base.prepare(request, base.report.sources.bytes() / 2)?;
@@ -184,6 +170,29 @@ impl Compiler {
     }
 }
 
+/// What an executable was linked from.
+type Parts = (Program, passes::Receivers, codegen::Code);
+
+fn build_whole(
+    request: Request,
+    compilation: Compilation,
+    cache: &mut codegen::Cache,
+    cancelled: &AtomicBool,
+) -> Result<(Build, Option<Parts>), OpenError> {
+    let runtime = link::Runtime::embedded().ok_or(OpenError::UnsupportedPlatform)?;
+    let back_end = |mut program: Program, sources: &Sources, language: &Language| {
+        // Lets tests see what a bug in the compiler would do.
+        debug_assert!(std::env::var_os("SHOAL_PANIC_IN_COMPILER").is_none(), "it was asked to fail");
+        let mut receivers = passes::Receivers::default();
+        passes::run(&mut program, &mut receivers).expect("no function is compiled yet");
+        let code = codegen::compile(&mut program, cache, cancelled)?;
+        Some((link::executable(runtime, &program, &code, sources, language), (program, receivers, code)))
+    };
+    let (Analysis { report, .. }, output) = compile(request, compilation, back_end)?;
+    let (executable, parts) = output.unzip();
+    Ok((Build { report, executable, is_patched: false }, parts))
+}
+
 /// Runs the front end and then `back_end`, on a stack deep enough for the nesting limit.
 pub(crate) fn compile<Output: Send>(
     request: Request,
@@ -191,7 +200,6 @@ pub(crate) fn compile<Output: Send>(
     back_end: impl FnOnce(Program, &Sources, &Language) -> Option<Output> + Send,
 ) -> Result<(Analysis, Option<Output>), OpenError> {
     let path = request.path;
-
     let main = compilation.load(path).map_err(|cause| OpenError::Load { path: path.into(), cause })?;
     let language = request.language.or_else(|| Language::of_path(path));
     let language = language.ok_or_else(|| OpenError::UnknownLanguage { path: path.into() })?;

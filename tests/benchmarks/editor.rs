@@ -204,12 +204,11 @@ pub fn measure(bench: &Bench) -> Vec<Row> {
         let start = Instant::now();
         let mut session = Session::start(bench, words);
         session.until_highlighted();
-        (start.elapsed().as_secs_f64() * 1e3, session)
+        start.elapsed().as_secs_f64() * 1e3
     };
 
     [josh, &C].iter().for_each(|template| bench.write(template.file, &template.program(1_000, 0)));
-    let rounds: Vec<[f64; 2]> =
-        (0..21).map(|_| [started(&[SHOAL, josh.file]).0, started(&neovim).0]).collect();
+    let rounds: Vec<[f64; 2]> = (0..21).map(|_| [started(&[SHOAL, josh.file]), started(&neovim)]).collect();
     let [our_start, their_start] = medians(rounds);
 
     let [ours, theirs, ours_building, theirs_building] = key_times(bench);

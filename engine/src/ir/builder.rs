@@ -234,7 +234,7 @@ impl Builder {
     // Arithmetic.
 
     pub fn integer(&mut self, scalar: Scalar, value: i64) -> Value {
-        let bits = value as u64 & (u64::MAX >> (64 - 8 * scalar.bytes()));
+        let bits = scalar.truncate(value as u64);
         self.define(scalar, |to| Instruction::Constant { to, bits })
     }
 

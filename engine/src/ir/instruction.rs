@@ -31,6 +31,17 @@ impl Scalar {
         }
     }
 
+    /// Clears the bits above an integer's width.
+    pub(crate) fn truncate(self, bits: u64) -> u64 {
+        bits & (u64::MAX >> (64 - 8 * self.bytes()))
+    }
+
+    /// Reads an integer's bits with their sign.
+    pub(crate) fn signed(self, bits: u64) -> i64 {
+        let unused = 64 - 8 * self.bytes();
+        (bits << unused) as i64 >> unused
+    }
+
     pub fn is_float(self) -> bool {
         matches!(self, Scalar::F32 | Scalar::F64)
     }

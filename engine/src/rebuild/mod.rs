@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 
 use crate::compiler::{self, Report, Request};
 use crate::ir::{Data, Function, FunctionId, Outline, Profile, Program, Separable, Symbol};
-use crate::lang::{Goal, Language};
+use crate::lang::{Compilation, Goal, Language};
 use crate::source::{FileId, Loader, SourceFile, Sources, Span};
 use alignment::{Found, Versions};
 use excerpt::{Excerpt, Whole};
@@ -141,7 +141,7 @@ impl Base {
     /// Gives nothing unless the excerpt has no faults and is made of the same files.
     fn compile(&self, request: Request, excerpt: &Excerpt) -> Option<Program> {
         let request = Request { loader: excerpt, ..request };
-        let mut compilation = request.compilation(Goal::Build(Profile::Debug));
+        let mut compilation = Compilation::new(Goal::Build(Profile::Debug), excerpt);
         compilation.summaries = excerpt.summaries.clone();
         let (analysis, program) =
             compiler::compile(request, compilation, |program, _, _| Some(program)).ok()?;

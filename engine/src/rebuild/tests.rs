@@ -12,7 +12,7 @@ use crate::source::Overlay;
 fn compile_whole(path: &Path, loader: &Overlay) -> Option<Base> {
     let (request, goal) = (Request { path, language: None, loader }, Goal::Build(Profile::Debug));
     let (analysis, program) =
-        compiler::compile(request, request.compilation(goal), |program, _, _| Some(program)).ok()?;
+        compiler::compile(request, Compilation::new(goal, loader), |program, _, _| Some(program)).ok()?;
     Some(Base::new(program.filter(|_| analysis.report.diagnostics.is_empty())?, analysis.report))
 }
 

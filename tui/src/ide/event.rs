@@ -1,7 +1,6 @@
 //! What can happen to the IDE: input, the results of background work, and timers.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::Thread;
 use std::time::{Duration, Instant};

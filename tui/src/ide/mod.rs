@@ -46,7 +46,6 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use anyhow::{anyhow, bail};
-
 use shoal_engine::lang::Language;
 use shoal_engine::source::identity;
 

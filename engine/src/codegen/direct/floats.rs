@@ -104,7 +104,7 @@ impl Emitter<'_> {
     fn saturate(&mut self, is_signed: bool, wanted: Scalar, value: Value) -> Register {
         let (scalar, from, to) = (self.body.scalar(value), self.copy_of(value), self.fresh(wanted));
         self.saturate_to_64_bits(scalar, to, from);
-        let most = u64::MAX >> (64 - 8 * wanted.bytes() + u32::from(is_signed));
+        let most = wanted.truncate(u64::MAX) >> u32::from(is_signed);
         if wanted != Scalar::I64 {
             self.clamp(to, Condition::GREATER, most);
         }

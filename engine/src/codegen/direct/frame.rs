@@ -15,6 +15,7 @@ use smallvec::SmallVec;
 use super::survey::Moment;
 use super::x86::{
     Arithmetic, Assembler, Condition, Operand, R8, R9, R10, R11, RAX, RBP, RCX, RDI, RDX, RSI, RSP, Register,
+    xmm,
 };
 use crate::ir::{Body, Scalar, Terminator};
 
@@ -28,7 +29,8 @@ const PROBE_BYTES: i32 = 1 << 16;
 /// C has the same.
 pub const ARGUMENTS: &[Register] = &[RDI, RSI, RDX, RCX, R8, R9];
 pub const RESULTS: &[Register] = &[RAX, RCX, RDX, RSI, RDI, R8, R9, R10];
-const FLOAT_REGISTERS: u8 = 8;
+/// For arguments and results alike.
+pub const FLOATS: &[Register] = &[xmm(0), xmm(1), xmm(2), xmm(3), xmm(4), xmm(5), xmm(6), xmm(7)];
 
 #[derive(Clone, Copy)]
 pub enum Seat {
@@ -45,10 +47,10 @@ pub struct Seating {
 
 impl Seating {
     pub fn of(scalars: impl Iterator<Item = Scalar>, integers: &[Register]) -> Seating {
-        let (mut integers, mut floats, mut bytes) = (integers.iter().copied(), 0..FLOAT_REGISTERS, 0);
+        let (mut integers, mut floats, mut bytes) = (integers.iter(), FLOATS.iter(), 0);
         let seat = |scalar: Scalar| {
-            let register = if scalar.is_float() { floats.next().map(Register::xmm) } else { integers.next() };
-            register.map(Seat::Register).unwrap_or_else(|| {
+            let register = if scalar.is_float() { floats.next() } else { integers.next() };
+            register.copied().map(Seat::Register).unwrap_or_else(|| {
                 bytes += WORD_BYTES;
                 Seat::Stack(bytes - WORD_BYTES)
             })

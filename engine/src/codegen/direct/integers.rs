@@ -42,6 +42,7 @@ impl Emitter<'_> {
         }
         true
     }
+
     pub(super) fn integer_unary(&mut self, operation: Unary, value: Value) -> Register {
         let (scalar, to) = (self.body.scalar(value), self.copy_of(value));
         match operation {

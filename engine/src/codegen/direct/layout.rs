@@ -85,7 +85,6 @@ pub fn join(written: &Assembler, pieces: &[Piece], frame: Frame, dominators: &[O
                 Note::Relocation(target, addend) => {
                     joiner.relocations.push(Relocation { offset, target, addend })
                 }
-
                 Note::Call => {
                     joiner.hazards.push(Hazard { offset, position: joiner.position(), message: None })
                 }

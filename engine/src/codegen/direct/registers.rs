@@ -5,26 +5,15 @@
 
 use super::Emitter;
 use super::addresses::Address;
-use super::frame::RESULTS;
+use super::frame::{FLOATS, RESULTS};
 use super::survey::Moment;
-use super::x86::{Condition, Operand, R11, RBP, Register};
+use super::x86::{Condition, Operand, R11, RBP, Register, xmm};
 use crate::codegen::Target;
 use crate::ir::{Link, Scalar, Value};
 
 /// Neither is handed out, so any instruction may overwrite them.
 pub const SCRATCH: Register = R11;
-pub const FLOAT_SCRATCH: Register = Register::xmm(15);
-
-/// All that are handed out are the caller's to save, so that a function saves none.
-const INTEGERS: &[Register] = RESULTS;
-const FLOATS: &[Register] = &{
-    let (mut all, mut number) = ([Register::xmm(0); 8], 0);
-    while number < all.len() {
-        all[number] = Register::xmm(number as u8);
-        number += 1;
-    }
-    all
-};
+pub const FLOAT_SCRATCH: Register = xmm(15);
 
 /// Where a value is when no register has it.
 #[derive(Clone, Copy)]
@@ -108,11 +97,10 @@ impl Emitter<'_> {
 
     /// With its sign extended.
     pub(super) fn known_integer(&self, value: Value) -> Option<i64> {
-        let (Place::Constant(bits), scalar) = (self.places[value.index()], self.body.scalar(value)) else {
-            return None;
-        };
-        let spare = 64 - 8 * scalar.bytes();
-        (!scalar.is_float()).then_some((bits << spare) as i64 >> spare)
+        match (self.places[value.index()], self.body.scalar(value)) {
+            (Place::Constant(bits), scalar) if !scalar.is_float() => Some(scalar.signed(bits)),
+            _ => None,
+        }
     }
 
     pub(super) fn immediate(&self, value: Value) -> Option<i32> {
@@ -207,7 +195,8 @@ impl Emitter<'_> {
 
     /// Takes one that nothing needs from `moment` on, or else the one that is needed longest.
     fn take(&mut self, scalar: Scalar, moment: Moment, wish: Option<Register>) -> Register {
-        let all = if scalar.is_float() { FLOATS } else { INTEGERS };
+        // These are all the caller's to save, so a function saves none.
+        let all = if scalar.is_float() { FLOATS } else { RESULTS };
         let wish = wish.filter(|wish| wish.is_float() == scalar.is_float());
         let others = || {
             wish.into_iter().chain(all.iter().copied()).filter(|&register| self.in_use & bit(register) == 0)

@@ -20,11 +20,11 @@ pub const R10: Register = Register(10);
 pub const R11: Register = Register(11);
 pub const R15: Register = Register(15);
 
-impl Register {
-    pub const fn xmm(number: u8) -> Register {
-        Register(16 + number)
-    }
+pub const fn xmm(number: u8) -> Register {
+    Register(16 + number)
+}
 
+impl Register {
     pub fn is_float(self) -> bool {
         self.0 >= 16
     }

@@ -2,18 +2,9 @@
 
 use crate::ir::{Binary, Comparison, Scalar};
 
-pub fn truncate(bits: u64, scalar: Scalar) -> u64 {
-    bits & (u64::MAX >> (64 - 8 * scalar.bytes()))
-}
-
-pub fn signed(bits: u64, scalar: Scalar) -> i64 {
-    let unused = 64 - 8 * scalar.bytes();
-    (bits << unused) as i64 >> unused
-}
-
 /// None for a division by zero.
 pub fn binary(operation: Binary, scalar: Scalar, left: u64, right: u64) -> Option<u64> {
-    let (signed_left, signed_right) = (signed(left, scalar), signed(right, scalar));
+    let (signed_left, signed_right) = (scalar.signed(left), scalar.signed(right));
     let count = right % u64::from(8 * scalar.bytes());
     let bits = match operation {
         Binary::Add => left.wrapping_add(right),
@@ -30,7 +21,7 @@ pub fn binary(operation: Binary, scalar: Scalar, left: u64, right: u64) -> Optio
         Binary::ShiftRight => (signed_left >> count) as u64,
         Binary::ShiftRightUnsigned => left >> count,
     };
-    Some(truncate(bits, scalar))
+    Some(scalar.truncate(bits))
 }
 
 /// A set of the five ways that two integers can stand to each other, as signed and as unsigned numbers.
@@ -59,7 +50,7 @@ impl Orders {
     }
 
     pub fn between(scalar: Scalar, left: u64, right: u64) -> Orders {
-        Orders(match (signed(left, scalar) < signed(right, scalar), left < right) {
+        Orders(match (scalar.signed(left) < scalar.signed(right), left < right) {
             _ if left == right => 0b00100,
             (true, true) => 0b00001,
             (true, false) => 0b00010,

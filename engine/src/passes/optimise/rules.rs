@@ -65,7 +65,7 @@ impl<'a> Values<'a> {
     }
 
     pub fn constant(&mut self, scalar: Scalar, bits: u64) -> Value {
-        let bits = fold::truncate(bits, scalar);
+        let bits = scalar.truncate(bits);
         self.numbers.get(&(scalar, bits)).copied().unwrap_or_else(|| {
             let (value, instruction) = self.add(scalar, |to| Instruction::Constant { to, bits });
             self.constants.push(instruction);
@@ -191,7 +191,7 @@ impl<'a> Values<'a> {
             match operation {
                 Unary::Negate => bits.wrapping_neg(),
                 Unary::Not => !bits,
-                Unary::Absolute => fold::signed(bits, scalar).unsigned_abs(),
+                Unary::Absolute => scalar.signed(bits).unsigned_abs(),
                 Unary::SquareRoot => return None,
             },
         ))
@@ -202,7 +202,7 @@ impl<'a> Values<'a> {
         let keeps_bits = conversion == Conversion::Bits || (!from.is_float() && !wanted.is_float());
         match *self.definition(value).filter(|_| keeps_bits)? {
             Instruction::Constant { bits, .. } if conversion == Conversion::Signed => {
-                Some(self.constant(wanted, fold::signed(bits, from) as u64))
+                Some(self.constant(wanted, from.signed(bits) as u64))
             }
             Instruction::Constant { bits, .. } => Some(self.constant(wanted, bits)),
             // There and back again.
@@ -237,7 +237,7 @@ impl<'a> Values<'a> {
         match (operation, constant) {
             _ if operation
                 .identity()
-                .is_some_and(|identity| fold::truncate(identity as u64, scalar) == constant) =>
+                .is_some_and(|identity| scalar.truncate(identity as u64) == constant) =>
             {
                 Some(Outcome::Is(left))
             }
@@ -322,7 +322,7 @@ impl<'a> Values<'a> {
         }
         let (left, divisor) = self
             .with_constant(value, Binary::Divide)
-            .filter(|(_, divisor)| !scalar.is_float() && fold::signed(*divisor, scalar) > 0)?;
+            .filter(|(_, divisor)| !scalar.is_float() && scalar.signed(*divisor) > 0)?;
         let right = self.constant(scalar, divisor - 1);
         let left =
             add(self.add(scalar, |to| Instruction::Binary { to, operation: Binary::Add, left, right }));

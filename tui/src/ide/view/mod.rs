@@ -38,7 +38,6 @@ impl Ide {
         popups.iter_mut().for_each(|popup| popup.draw(self, &mut canvas, main));
         self.popups = popups;
         status::draw(self, &mut canvas, bars);
-
         (self.mouse.targets, self.mouse.is_outdated) = (std::mem::take(&mut canvas.targets), false);
         let cursor = canvas.cursor.filter(|cursor| area.contains(*cursor));
         (canvas.into_cells(), cursor)

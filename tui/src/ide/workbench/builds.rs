@@ -165,7 +165,7 @@ impl Ide {
         }
     }
 
-    /// Takes only what it keeps out of the outcome.
+    /// Takes only what it uses out of the outcome.
     pub(super) fn conclude_build(&mut self, program: &Program, outcome: &mut Result<Built, String>) {
         let builds = &mut self.workbench.builds;
         let Some((purpose, _)) = builds.pending.take() else { return };
@@ -190,19 +190,19 @@ impl Ide {
         }
         builds.outcome = Some(Ok(*duration));
         let runs_on_save = self.workbench.builds.runs_on_save && !self.workbench.is_debugging();
-        match (purpose, product.take_if(|product| matches!(product, Product::Image(_))), &*product) {
-            (Purpose::Run, _, Some(Product::Executable(bytes))) => {
-                self.start_process(program, bytes);
+        match (purpose, product.take()) {
+            (Purpose::Run, Some(Product::Executable(bytes))) => {
+                self.start_process(program, &bytes);
                 self.lend_focus();
             }
-            (Purpose::Change, _, Some(Product::Executable(bytes))) if runs_on_save => {
-                self.start_process(program, bytes)
+            (Purpose::Change, Some(Product::Executable(bytes))) if runs_on_save => {
+                self.start_process(program, &bytes)
             }
-            (Purpose::Debug(orders), Some(Product::Image(image)), _) => {
+            (Purpose::Debug(orders), Some(Product::Image(image))) => {
                 self.start_debugger(program.clone(), *image, report, orders)
             }
-            (Purpose::Resume, Some(Product::Image(image)), _) => self.resume_with(image, report),
-            _ => {}
+            (Purpose::Resume, Some(Product::Image(image))) => self.resume_with(image, report),
+            (_, unused) => *product = unused,
         }
     }
 
