@@ -50,6 +50,22 @@ fn a_program_that_eats_memory_ends_with_an_error_and_leaves_the_ide_answering() 
 }
 
 #[test]
+fn the_users_limit_on_heaps_is_kept() {
+    let desk = Desk::with("a.sal", super::FACTORIAL);
+    let mut ide = desk.open_with("sh", &["-c", "MALLOC_ARENA_MAX=1 exec \"$0\" a.sal", SHOAL]);
+    ide.sees("built in").sees("no problems");
+    // Each further heap is a mapping of 64 MB, most of which has no permissions yet.
+    let is_heap = |line: &&str| {
+        let mut bounds = line.split([' ', '-']).map(|bound| u64::from_str_radix(bound, 16).unwrap());
+        let (start, end) = (bounds.next().unwrap(), bounds.next().unwrap());
+        line.contains(" ---p ") && end - start > 32 << 20 && end % (64 << 20) == 0
+    };
+    let maps = std::fs::read_to_string(format!("/proc/{}/maps", ide.pid())).unwrap();
+    assert_eq!(maps.lines().filter(is_heap).count(), 0, "{maps}");
+    ide.quit();
+}
+
+#[test]
 #[cfg(debug_assertions)]
 fn a_bug_in_the_compiler_is_a_diagnostic_and_loses_no_text() {
     let mut desk = Desk::with("a.sal", super::FACTORIAL);

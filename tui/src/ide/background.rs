@@ -3,6 +3,8 @@
 use std::sync::LazyLock;
 use std::sync::mpsc::{self, Sender};
 
+use rustix::process::{Resource, getrlimit};
+
 /// Starts a thread that gives way to the interface's. Threads and processes that it starts do so too.
 pub fn spawn(work: impl FnOnce() + Send + 'static) {
     type Work = Box<dyn FnOnce() + Send>;
@@ -28,7 +30,14 @@ pub fn discard(value: impl Send + 'static) {
 }
 
 /// Has every thread allocate from a heap of its own. Past eight for each core, glibc would have them share.
+///
+/// Each takes 64 MB of address space, so nothing changes where that is limited or the user has chosen a number.
 pub fn separate_heaps() {
+    let is_chosen = std::env::var_os("MALLOC_ARENA_MAX").is_some()
+        || std::env::var("GLIBC_TUNABLES").is_ok_and(|tunables| tunables.contains("arena_max"));
+    if is_chosen || getrlimit(Resource::As).current.is_some() {
+        return;
+    }
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     #[allow(unsafe_code)]
     // SAFETY: this sets a limit that glibc reads when it makes a heap.
